@@ -1,0 +1,99 @@
+// Package cli is the anstar command: one subcommand a file, behind Run.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+)
+
+const (
+	exitOK      = 0
+	exitFailure = 1 // bad data or I/O
+	exitUsage   = 2
+)
+
+// app holds what all commands share during one call of Run.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	quiet          bool
+
+	// started is set once cobra has accepted the command line. Its own errors
+	// have no type, so this is how they are told from a command's.
+	started bool
+}
+
+// A usageError is a mistake in the command line. It gives exit status 2.
+type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
+
+func usagef(format string, args ...any) error {
+	return usageError{fmt.Errorf(format, args...)}
+}
+
+// notef writes a line to standard error, unless --quiet is set.
+func (a *app) notef(format string, args ...any) {
+	if !a.quiet {
+		fmt.Fprintf(a.stderr, "anstar: "+format+"\n", args...)
+	}
+}
+
+// Run runs the command line args, which leave out the program's name, and
+// returns the exit status.
+func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args in place of nil
+
+	cmd, err := root.ExecuteC()
+	switch {
+	case err == nil, isClosedPipe(err):
+		return exitOK
+	case !a.started, errors.As(err, new(usageError)):
+		fmt.Fprintf(stderr, "anstar: %v\nRun '%s --help' for usage.\n", err, cmd.CommandPath())
+		return exitUsage
+	default:
+		fmt.Fprintf(stderr, "anstar: %v\n", err)
+		return exitFailure
+	}
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "anstar",
+		Short: "Find exact closest lattice points",
+		Long:  "anstar finds the exact closest point of a lattice: A_n^*, A_n, Z^n, D_n, D_n^* or E_8.",
+		Example: `  echo 0.9,0.05,0.05 | anstar closest
+  anstar closest vectors.npy --lattice e8 -o points.npy`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.PersistentFlags().BoolVar(&a.quiet, "quiet", false, "write nothing but errors to standard error")
+
+	// Commands use RunE, and return usagef(...) for a bad command line.
+	root.AddCommand()
+
+	root.InitDefaultCompletionCmd()
+	a.markStart(root)
+	return root
+}
+
+// markStart makes cmd and the commands under it set a.started when they run.
+func (a *app) markStart(cmd *cobra.Command) {
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			a.started = true
+			return run(cmd, args)
+		}
+	}
+	for _, sub := range cmd.Commands() {
+		a.markStart(sub)
+	}
+}
