@@ -1,0 +1,34 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"os"
+)
+
+// A spool is a temporary file that stands in for a stream which cannot seek.
+type spool struct {
+	*os.File
+	unlinked bool
+}
+
+func newSpool() (*spool, error) {
+	f, err := os.CreateTemp("", "anstar-*.tmp")
+	if err != nil {
+		return nil, spoolError(err)
+	}
+	// Where an open file can lose its name, no way of ending leaves it behind.
+	return &spool{File: f, unlinked: os.Remove(f.Name()) == nil}, nil
+}
+
+func (s *spool) Close() error {
+	err := s.File.Close()
+	if !s.unlinked {
+		err = errors.Join(err, os.Remove(s.Name()))
+	}
+	return err
+}
+
+func spoolError(err error) error {
+	return fmt.Errorf("cannot hold the stream in a temporary file: %w; use a regular file, or set TMPDIR to a folder with room", err)
+}
