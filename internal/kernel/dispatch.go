@@ -1,0 +1,44 @@
+package kernel
+
+import (
+	"os"
+	"slices"
+)
+
+// An isa is the instruction set of a kernel.
+type isa uint8
+
+const (
+	portable isa = iota
+	avx2
+	avx512
+)
+
+// names is in rising order of preference.
+var names = [...]string{portable: "portable", avx2: "avx2", avx512: "avx512"}
+
+var active isa
+
+func init() {
+	for _, name := range names {
+		Use(name)
+	}
+	Use(os.Getenv("ANSTAR_KERNEL"))
+}
+
+// Names lists the kernels, slowest first, whether or not they can run here.
+func Names() []string { return slices.Clone(names[:]) }
+
+// Name returns the name of the kernel in use.
+func Name() string { return names[active] }
+
+// Use switches to a kernel, if the CPU and the build have it. It is for tests
+// and benchmarks, and must not run beside a search.
+func Use(name string) (restore func(), ok bool) {
+	before := active
+	i := slices.Index(names[:], name)
+	if ok = i >= 0 && isa(i).available(); ok {
+		active = isa(i)
+	}
+	return func() { active = before }, ok
+}

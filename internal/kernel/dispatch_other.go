@@ -1,0 +1,9 @@
+package kernel
+
+type vectorScratch struct{}
+
+func (i isa) available() bool { return i == portable }
+
+func closestOnKernel[D, S Number](w *workspace, shape Shape, dst []D, src []S, den int64) int {
+	return closestPortable(&w.row, shape, dst, src, den)
+}
