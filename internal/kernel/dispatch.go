@@ -5,6 +5,8 @@ import (
 	"slices"
 )
 
+//go:generate go run ../kernelgen
+
 // An isa is the instruction set of a kernel.
 type isa uint8
 

@@ -1,0 +1,154 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"math"
+	"unsafe"
+)
+
+const maxLanes = 8
+
+// A job holds the arguments and results of the generated stages, which find its
+// fields by name through go_asm.h.
+type job struct {
+	// Results, one for each lane.
+	squares        [maxLanes]float64 // sums of squares: large or NaN if any value is
+	laneSums       [maxLanes]float64
+	laneMagnitudes [maxLanes]float64
+	laneFirsts     [maxLanes]float64
+	laneSeconds    [maxLanes]float64
+	laneTotals     [maxLanes]uint64
+	laneIndexes    [maxLanes]uint64
+	below          int
+
+	// The lattice.
+	isa                   isa
+	shape                 Shape
+	width, dim            int
+	floatWidth            float64
+	perWidth, perWidthLow float64 // 1/width, and what rounding left out of it
+	scale, unit           float64 // of the fixed point, and its reciprocal
+	den                   float64
+
+	// Loops and prefetching.
+	runs, vectors    int
+	nextSrc, nextDst uintptr
+
+	// What a search leaves for the write stage, and how that finds each lane's row.
+	first, second []float64
+	spread        []uint32
+	spreadTable   []uint32
+	spreadStep    int
+
+	// Tiles.
+	tiles, blocks              int
+	columns                    []int32
+	sums                       []float64
+	unsure                     []uint16 // a bit for each 32-bit lane
+	rowBytes, tileBytes        int      // of the input
+	columnBytes, lastColumn    int      // a tile's columns, and the offset of its last
+	firstWeights               [maxLanes]float64
+	firstStep, firstColumnStep int
+	morePairs, padding         int
+	merges                     [][2]uint32 // offsets of two blocks
+	mergeCount                 int
+	margin                     int32 // the least slack that proves a point
+	whole, half, minusQuarters int32 // 1, 1/2 and -width/4 in fixed point
+	firstChange, changeStep    int32
+
+	// Wide rows.
+	headLanes               [maxLanes]uint64
+	headBytes, moreVectors  int
+	buckets                 []uint64
+	counts                  []float64
+	bucketVectors           int
+	bucketScale, bucketBias float64
+	lastBucket              uint64
+	scaleBias               float64
+	packBias                uint64
+	countShift, sumBits     uint64
+	slope, curve            float64
+	bestCost, bestCount     float64
+	tolerance               float64
+	residuals               []float64
+	residualVectors         int
+	threshold               float64
+}
+
+// lanes is the number of float64 values in a vector.
+func (i isa) lanes() int { return 2 << i }
+
+func pointer[T any](s []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(s)) }
+
+// aligned is sized, for memory that starts on a cache line.
+func aligned[T any](s []T, n int) []T {
+	if n <= cap(s) {
+		return s[:n]
+	}
+	size := int(unsafe.Sizeof(s[0]))
+	s = make([]T, n+64/size)
+	return s[int(-uintptr(pointer(s))&63)/size:][:n]
+}
+
+func (j *job) sum(lanes *[maxLanes]float64) (total float64) {
+	for _, v := range lanes[:j.isa.lanes()] {
+		total += v
+	}
+	return total
+}
+
+// setShape sets what every stage may need. The reciprocal in two parts divides
+// correctly: fma(a, perWidth, a·perWidthLow) is within 2^-103 of a/N before its
+// last rounding, and for whole |a| < 2^53, a/N is at least 2^-74 from a midpoint
+// (both relative to its value).
+func (j *job) setShape(i isa, shape Shape) {
+	n := float64(shape.Width)
+	j.isa, j.shape, j.width, j.dim, j.floatWidth = i, shape, shape.Width, shape.Width-1, n
+	j.perWidth = 1 / n
+	j.perWidthLow = math.FMA(-n, j.perWidth, 1) / n
+}
+
+// inRange reports whether all values that the last stage saw are finite and
+// below 2^49/N. Sums of a row's integers are then exact, and y - t is rounded by
+// less than 1/(8N).
+func (j *job) inRange() bool {
+	limit := 0x1p49 * j.perWidth
+	return j.sum(&j.squares) < limit*limit
+}
+
+// write runs the write stage for j's lattice and for D.
+func write[D Number](j *job, to []D, from []float64) {
+	dst, src := pointer(to), pointer(from)
+	switch {
+	case isInteger[D]():
+		j.writeInt64(dst, src)
+	case isFloat32[D]():
+		j.writeFloat32(dst, src)
+	default:
+		j.writeFloat64(dst, src)
+	}
+}
+
+// writeAlike is write for at least one vector of values, which all take the
+// parameters of row 0.
+func writeAlike[D Number](j *job, dst []D, y []float64) {
+	lanes := j.isa.lanes()
+	j.spread, j.spreadStep, j.runs = rowZero[:], 0, 1
+	// The last vector overlaps the one before, so it is computed while y is whole.
+	var last [maxLanes]D
+	ragged := len(y)&(lanes-1) != 0
+	if ragged {
+		j.vectors = 1
+		write(j, last[:], y[len(y)-lanes:])
+	}
+	j.vectors = j.wholeVectors(len(y))
+	write(j, dst, y)
+	if ragged {
+		copy(dst[len(y)-lanes:], last[:lanes])
+	}
+}
+
+var rowZero = [2 * maxLanes]uint32{0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1}
+
+func (j *job) wholeVectors(values int) int { return values >> (1 + j.isa) }

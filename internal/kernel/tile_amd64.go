@@ -1,0 +1,199 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"math"
+	"math/bits"
+)
+
+// A tile is as many rows as a vector has 32-bit lanes. Its residuals are rounded
+// to fixed point and transposed, so that one instruction serves every row.
+//
+// Error bound. A search is exact for the rounded residuals, each of which is
+// within d = 1/2 + noise·scale units of the true one. Its point x is the one
+// closest point if the true row is strictly on x's side of each facet, that is,
+// if |v|²/2 - <y-x, v> > 0 for each vector v to a neighbouring cell. Rounding
+// changes that slack by at most d·|v|₁. Each search returns a number that is at
+// most the least slack, or twice it where noted:
+//
+//	A_n^*  The facets that move c coordinates have |v|₁ = 2c(N-c)/N <= N/2, and
+//	       the least slack among them is the lead over the candidate c places on
+//	       in the sorted order, cyclically. The sweep also rounds the mean, by
+//	       little over 1/2 unit, and adds it up to N-1 times. Error: (d+1)·N/2.
+//	A_n    The gap between the lowered residuals and the rest. Error: 2d.
+//	D_n    1 less the two largest magnitudes in y - x. Error: 2d.
+//	D_n^*  The lead over the other coset, which is twice the slack. Error: N·d.
+//	       The write stage settles the other facets exactly.
+//	E_8    The lesser of the last two. Error: 8d.
+//
+// As N >= 2, a slack above N·ceil(1 + noise·scale) covers all of them.
+//
+// Overflow. The scale is below 2^32/N and at most 2^29. Sums of N residuals are
+// then below 2^31, and A_n^*'s costs are within N/8 of zero before scaling.
+
+const (
+	maxTileWidth = blockSize * maxBlocks
+	// maxWholeSort is the widest row that is sorted in one piece.
+	maxWholeSort = 12
+)
+
+func needsSorting(f Family) bool { return f == AnStar || f == An }
+
+// prepareTiles lays out the tiles for j's shape, and returns the values in a group.
+func (j *job) prepareTiles() (group int) {
+	width, lanes := j.width, j.isa.lanes()
+	vectorBytes := 8 * lanes
+
+	scale := 1 << min(32-bits.Len(uint(width)), 29)
+	if j.shape.Family == AnStar {
+		// A multiple of 2N makes the sweep's (N - 2i - 1)/(2N) whole.
+		scale = min((1<<32-1)/width, 1<<29) / (2 * width) * (2 * width)
+		j.firstChange, j.changeStep = int32(scale/(2*width)*(width-1)), int32(scale/width)
+	}
+	j.scale, j.unit = float64(scale), 1/float64(scale)
+	j.whole, j.half, j.minusQuarters = int32(scale), int32(scale/2), int32(-width*scale/4)
+
+	columns := width
+	j.merges = j.merges[:0]
+	if needsSorting(j.shape.Family) {
+		columns += width & 1
+		if width > maxWholeSort {
+			columns = (width + blockSize - 1) / blockSize * blockSize
+			for _, pair := range blockNetwork {
+				if a, b := int(pair[0])*blockSize, int(pair[1])*blockSize; b < columns {
+					j.merges = append(j.merges, [2]uint32{uint32(a * vectorBytes), uint32(b * vectorBytes)})
+				}
+			}
+		}
+	}
+	j.mergeCount, j.padding = len(j.merges), columns-width
+	j.columnBytes, j.lastColumn = columns*vectorBytes, (width-1)*vectorBytes
+	j.rowBytes, j.tileBytes = 8*width, 2*vectorBytes*width
+
+	firstColumns := 2 - width&1
+	j.firstStep, j.firstColumnStep, j.morePairs = 8*firstColumns, firstColumns*vectorBytes, (width-1)/2
+	for lane := range j.firstWeights {
+		j.firstWeights[lane] = float64(oneIf(lane&1 < firstColumns))
+	}
+
+	// writeAlike leaves rowZero in spread, so the table has memory of its own.
+	j.spreadTable = aligned(j.spreadTable, 2*lanes*width)
+	for row := range lanes {
+		for i := row * width; i < (row+1)*width; i++ {
+			j.spreadTable[2*i], j.spreadTable[2*i+1] = uint32(2*row), uint32(2*row+1)
+		}
+	}
+	j.spread, j.spreadStep = j.spreadTable, vectorBytes
+
+	tiles := max(groupValues/(2*lanes*width), 1)
+	rows := 2 * lanes * tiles
+	j.columns, j.unsure = aligned(j.columns, rows*columns), sized(j.unsure, tiles)
+	j.sums, j.first, j.second = aligned(j.sums, rows), aligned(j.first, rows), aligned(j.second, rows)
+	return rows * width
+}
+
+// setTiles returns the number of values, rounded up to whole tiles.
+func (j *job) setTiles(values int) (padded int) {
+	tileValues := j.tileBytes / 8
+	j.tiles = len(j.unsure)
+	if values < j.tiles*tileValues {
+		j.tiles = (values + tileValues - 1) / tileValues
+	}
+	return j.tiles * tileValues
+}
+
+// closestInTiles is closestInGroup for the tiles in y, the loaded src.
+func closestInTiles[D, S Number](w *workspace, dst []D, src []S, den int64, y []float64, noise float64) bool {
+	v, j := &w.vector, &w.vector.job
+	if !j.searchTiles(y, noise) {
+		return false
+	}
+
+	// The write stage may overwrite src, so the leftover rows are solved first.
+	v.leftover = j.appendUnsure(v.leftover[:0], len(src))
+	exact := as[D](&v.exact, len(y))
+	for _, start := range v.leftover {
+		closestPortable(&w.row, j.shape, exact[start:start+j.width], src[start:start+j.width], den)
+	}
+
+	j.runs, j.vectors = 2*j.tiles, j.width
+	if len(y) == len(dst) {
+		write(j, dst, y)
+	} else {
+		out := as[D](&v.out, len(y))
+		write(j, out, y)
+		copy(dst, out)
+	}
+	for _, start := range v.leftover {
+		copy(dst[start:start+j.width], exact[start:])
+	}
+	return true
+}
+
+func (j *job) searchTiles(y []float64, noise float64) bool {
+	// A_n^*'s write stage needs the mean residual to within 1/(4N).
+	if noise > j.perWidth/64 {
+		return false
+	}
+	j.margin = int32(j.width)*int32(1+math.Ceil(noise*j.scale)) + 1
+	j.transpose(pointer(y))
+	if !j.inRange() {
+		return false
+	}
+	if needsSorting(j.shape.Family) {
+		j.sortColumns()
+	}
+	switch j.shape.Family {
+	case AnStar:
+		j.searchAnStar()
+	case An:
+		j.searchAn()
+	case Dn:
+		j.searchDn()
+	case DnStar:
+		j.searchDnStar()
+	case E8:
+		j.searchE8()
+	}
+	return true
+}
+
+func (j *job) sortColumns() {
+	j.blocks = j.tiles
+	switch columns := j.width + j.padding; columns {
+	case 2:
+		j.sort2()
+	case 4:
+		j.sort4()
+	case 6:
+		j.sort6()
+	case 8:
+		j.sort8()
+	case 10:
+		j.sort10()
+	case 12:
+		j.sort12()
+	default:
+		j.blocks *= columns / blockSize
+		j.sort8()
+		j.mergeBlocks()
+	}
+}
+
+// appendUnsure appends where each row starts that the search could not prove,
+// leaving out the padding from end on.
+func (j *job) appendUnsure(starts []int, end int) []int {
+	lanes := j.isa.lanes()
+	for tile, unsure := range j.unsure[:j.tiles] {
+		for ; unsure != 0; unsure &= unsure - 1 {
+			// The lanes take turns, two rows at a time from each half of the tile.
+			lane := bits.TrailingZeros16(unsure)
+			row := (2*tile+lane>>1&1)*lanes + lane>>2<<1 + lane&1
+			if row*j.width < end {
+				starts = append(starts, row*j.width)
+			}
+		}
+	}
+	return starts
+}

@@ -1,0 +1,121 @@
+package main
+
+import "math"
+
+func loadStages() []stage {
+	return []stage{
+		{"widen", []string{"dst", "src"}, widen},
+		{"divide", []string{"dst", "src"}, divide},
+		{"measure", []string{"src"}, measure},
+		{"transpose", []string{"src"}, transpose},
+	}
+}
+
+// widen converts vectors of float32 to float64.
+func widen(a *asm) {
+	dst, src := a.arg("dst"), a.arg("src")
+	a.repeat(a.field("vectors"), func() {
+		a.store(at(dst), a.loadFloat32(at(src)))
+		a.advance(src, a.size/2)
+		a.advance(dst, a.size)
+	})
+}
+
+// divide converts vectors of numerators to quotients, and adds up their
+// squares. A numerator too large for the conversion comes out as NaN or with a
+// magnitude of at least 2^51.
+func divide(a *asm) {
+	dst, src := a.arg("dst"), a.arg("src")
+	m, den, squares := a.constant(magic), a.splat(a.field("den")), a.zero()
+	a.repeat(a.field("vectors"), func() {
+		num := a.sub(a.add64(a.load(at(src)), m), m)
+		a.set(squares, a.fma(num, num, squares))
+		a.store(at(dst), a.div(num, den))
+		a.advance(src, a.size)
+		a.advance(dst, a.size)
+	})
+	a.store(a.field("squares"), squares)
+}
+
+// measure adds up the squares of vectors of values, once rounded.
+func measure(a *asm) {
+	src, ahead, squares := a.arg("src"), a.word(a.field("nextDst")), a.zero()
+	a.repeat(a.field("vectors"), func() {
+		r := a.round(a.load(at(src)))
+		a.set(squares, a.add(squares, a.mul(r, r)))
+		a.advance(src, a.size)
+		a.prefetchAhead(ahead, a.size)
+	})
+	a.store(a.field("squares"), squares)
+}
+
+// transpose turns each tile of rows into columns of residuals in fixed point,
+// and pads them for sorting. It adds up each row's integers, and the squares of
+// all of them.
+//
+// It takes two columns at a time. With an odd width the first two pairs share a
+// column, which firstWeights leaves out of the first pair's sums.
+func transpose(a *asm) {
+	src, columns, sums := a.arg("src"), a.word(a.field("columns")), a.word(a.field("sums"))
+	stride := a.word(a.field("rowBytes"))
+	stride3 := a.address(at(stride).indexed(stride, 2))
+	scale, m := a.splat(a.field("scale")), a.constant(magic)
+	squares := [2]vec{a.zero(), a.zero()}
+
+	a.repeat(a.field("tiles"), func() {
+		// One pointer serves four rows.
+		quads := []word{a.word(src)}
+		for len(quads) < a.lanes()/2 {
+			quads = append(quads, a.address(at(quads[len(quads)-1]).indexed(stride, 4)))
+		}
+		row := func(i int) mem {
+			q := at(quads[i/4])
+			return [4]mem{q, q.indexed(stride, 1), q.indexed(stride, 2), q.indexed(stride3, 1)}[i%4]
+		}
+		pair := func(addUp func(i int, r vec)) {
+			var fixed [4]vec
+			for i := range fixed {
+				var from []mem
+				for part := range a.size / 16 {
+					from = append(from, row(i/2*a.lanes()+2*part+i%2))
+				}
+				y := a.loadPairs(from)
+				r := a.round(y)
+				fixed[i] = a.fma(a.sub(y, r), scale, m)
+				a.set(squares[i%2], a.fma(r, r, squares[i%2]))
+				addUp(i, r)
+			}
+			low, high := a.evens32(fixed[0], fixed[1]), a.evens32(fixed[2], fixed[3])
+			a.store(at(columns), a.evens32(low, high))
+			a.store(at(columns).plus(a.size), a.odds32(low, high))
+		}
+
+		var partial [4]vec
+		weights := a.load(a.field("firstWeights"))
+		pair(func(i int, r vec) { partial[i] = a.mul(r, weights) })
+		a.addTo(columns, a.field("firstColumnStep"))
+		for _, q := range quads {
+			a.addTo(q, a.field("firstStep"))
+		}
+		a.repeat(a.field("morePairs"), func() {
+			pair(func(i int, r vec) { a.set(partial[i], a.add(partial[i], r)) })
+			a.advance(columns, 2*a.size)
+			for _, q := range quads {
+				a.advance(q, 16)
+			}
+		})
+		for h := range 2 {
+			x, y := partial[2*h], partial[2*h+1]
+			a.store(at(sums).plus(h*a.size), a.add(a.evens64(x, y), a.odds64(x, y)))
+		}
+		a.advance(sums, 2*a.size)
+
+		largest := a.constant32(math.MaxInt32)
+		a.repeat(a.field("padding"), func() {
+			a.store(at(columns), largest)
+			a.advance(columns, a.size)
+		})
+		a.addTo(src, a.field("tileBytes"))
+	})
+	a.store(a.field("squares"), a.add(squares[0], squares[1]))
+}

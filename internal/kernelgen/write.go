@@ -1,0 +1,158 @@
+package main
+
+// A writer computes a lattice's points from the input y and the parameters that
+// the search left for its row. No formula may give -0.
+type writer struct {
+	lattice string
+	params  int
+	// formula loads its constants, and returns the code for one vector.
+	formula func(a *asm) func(y vec, p []vec) vec
+	// formScale turns a point into its integer form.
+	formScale float64
+	// prepare, if set, changes the parameters before they are spread.
+	prepare func(a *asm, p []vec)
+}
+
+var writers = []writer{
+	{"AnStar", 2, anStarPoint, 1, nil},
+	{"An", 2, anPoint, 1, nil},
+	{"Zn", 0, znPoint, 1, nil},
+	{"Dn", 1, dnPoint, 1, nil},
+	{"DnStar", 1, dnStarPoint, 2, nil},
+	{"E8", 2, e8Point, 2, nil},
+}
+
+var outputs = []string{"Float64", "Float32", "Int64"}
+
+func writeStages() []stage {
+	var all []stage
+	for _, w := range writers {
+		for _, output := range outputs {
+			w := w
+			if w.lattice == "AnStar" && output == "Int64" {
+				w.formula, w.prepare = anStarForm, prepareAnStarForm
+			}
+			all = append(all, stage{"write" + w.lattice + output, []string{"dst", "src"}, func(a *asm) { write(a, w, output) }})
+		}
+	}
+	return all
+}
+
+// write goes straight through the rows, so no vector is partial and dst may be
+// src. A run is as many rows as a vector has lanes, and the table in spread
+// names each lane's row within the run.
+func write(a *asm, w writer, output string) {
+	dst, src, ahead := a.arg("dst"), a.arg("src"), a.word(a.field("nextSrc"))
+	point, store := w.formula(a), storer(a, dst, output, w.formScale)
+	var sources []word
+	for _, field := range []string{"first", "second"}[:w.params] {
+		sources = append(sources, a.word(a.field(field)))
+	}
+	a.repeat(a.field("runs"), func() {
+		var params []vec
+		for _, source := range sources {
+			params = append(params, a.load(at(source)))
+			a.advance(source, a.size)
+		}
+		if w.prepare != nil {
+			w.prepare(a, params)
+		}
+		spread, spreadStep := a.word(a.field("spread")), a.word(a.field("spreadStep"))
+		a.repeat(a.field("vectors"), func() {
+			var p []vec
+			if len(params) > 0 {
+				index := a.load(at(spread))
+				a.addTo(spread, spreadStep)
+				for _, param := range params {
+					p = append(p, a.permute32(param, index))
+				}
+			}
+			store(point(a.load(at(src)), p))
+			a.advance(src, a.size)
+			a.prefetchAhead(ahead, a.size)
+		})
+	})
+}
+
+// storer returns the code that stores a vector at dst and moves on.
+func storer(a *asm, dst word, output string, formScale float64) func(vec) {
+	switch output {
+	case "Float32":
+		return func(x vec) {
+			a.storeFloat32(at(dst), x)
+			a.advance(dst, a.size/2)
+		}
+	case "Int64":
+		scale, m := a.constant(formScale), a.constant(magic)
+		return func(x vec) {
+			a.store(at(dst), a.sub64(a.fma(x, scale, m), m))
+			a.advance(dst, a.size)
+		}
+	}
+	return func(x vec) {
+		a.store(at(dst), x)
+		a.advance(dst, a.size)
+	}
+}
+
+// anStarPoint takes the mean residual t and -sum(k). Then k = round(y - t), and
+// the point is (N·k - sum(k))/N, with 1/N in two parts.
+func anStarPoint(a *asm) func(y vec, p []vec) vec {
+	width, high, low := a.splat(a.field("floatWidth")), a.splat(a.field("perWidth")), a.splat(a.field("perWidthLow"))
+	return func(y vec, p []vec) vec {
+		numerator := a.fma(a.round(a.sub(y, p[0])), width, p[1])
+		return a.fma(numerator, high, a.mul(numerator, low))
+	}
+}
+
+func prepareAnStarForm(a *asm, p []vec) { p[1] = a.floorMeans(a.sub(a.zero(), p[1])) }
+
+func anStarForm(a *asm) func(y vec, p []vec) vec {
+	return func(y vec, p []vec) vec { return a.sub(a.round(a.sub(y, p[0])), p[1]) }
+}
+
+// anPoint takes a threshold, below which a residual is lowered, and a shift.
+func anPoint(a *asm) func(y vec, p []vec) vec {
+	return func(y vec, p []vec) vec {
+		r := a.round(y)
+		return a.add(a.add(r, p[1]), a.floor(a.sub(a.sub(y, r), p[0])))
+	}
+}
+
+// dnPoint takes a gain, and adds round(z·gain) to round(y).
+func dnPoint(a *asm) func(y vec, p []vec) vec {
+	m := a.constant(magic)
+	return func(y vec, p []vec) vec {
+		shifted := a.add(y, m)
+		return a.sub(a.fma(a.sub(y, a.sub(shifted, m)), p[0], shifted), m)
+	}
+}
+
+// dnStarPoint takes 0 for the half-integer coset or 1/2 for the integer one, and
+// steps that far from the nearest half-integer towards y. Ties go down, exactly.
+func dnStarPoint(a *asm) func(y vec, p []vec) vec {
+	half, sign := a.constant(0.5), a.signBit()
+	return func(y vec, p []vec) vec {
+		middle := a.sub(a.ceil(y), half)
+		return a.sub(middle, a.or(a.and(a.sub(middle, y), sign), p[0]))
+	}
+}
+
+func znPoint(a *asm) func(y vec, p []vec) vec {
+	point, half := dnStarPoint(a), a.constant(0.5)
+	return func(y vec, _ []vec) vec { return point(y, []vec{half}) }
+}
+
+// e8Point takes a gain and the coset's offset, 0 or 1/2. It is dnPoint after a
+// step of that offset to the side that the search saw: up, unless the residual
+// rounded to a negative number in fixed point.
+func e8Point(a *asm) func(y vec, p []vec) vec {
+	m, sign := a.constant(magic), a.signBit()
+	halfUnit := a.mul(a.splat(a.field("unit")), a.constant(0.5))
+	return func(y vec, p []vec) vec {
+		shifted := a.add(y, m)
+		z := a.sub(y, a.sub(shifted, m))
+		step := a.or(a.and(a.add(z, halfUnit), sign), p[1])
+		return a.add(a.sub(a.fma(a.sub(z, step), p[0], shifted), m), step)
+	}
+}
