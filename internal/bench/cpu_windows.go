@@ -1,0 +1,5 @@
+package bench
+
+import "os"
+
+func systemCPUName() string { return os.Getenv("PROCESSOR_IDENTIFIER") }
