@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -63,6 +64,7 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 }
 
 func (a *app) rootCommand() *cobra.Command {
+	var showVersion bool
 	root := &cobra.Command{
 		Use:   "anstar",
 		Short: "Find exact closest lattice points",
@@ -71,25 +73,58 @@ func (a *app) rootCommand() *cobra.Command {
   anstar closest vectors.npy --lattice e8 -o points.npy`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if !showVersion {
+				return needSubcommand(cmd, args)
+			}
+			_, err := fmt.Fprintln(a.stdout, "anstar", version())
+			return writeError("standard output", err)
+		},
 	}
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVar(&a.quiet, "quiet", false, "write nothing but errors to standard error")
+	root.Flags().BoolVar(&showVersion, "version", false, "show the version and the kernel in use")
 
 	// Commands use RunE, and return usagef(...) for a bad command line.
-	root.AddCommand()
+	root.AddCommand(a.closestCommand())
 
 	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	for _, cmd := range root.Commands() {
+		// Left alone, these two answer a wrong word with help and status 0.
+		switch cmd.Name() {
+		case "completion":
+			cmd.RunE = needSubcommand
+		case "help":
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		}
+	}
 	a.markStart(root)
 	return root
 }
 
-// markStart makes cmd and the commands under it set a.started when they run.
+func needSubcommand(cmd *cobra.Command, _ []string) error {
+	var names []string
+	for _, sub := range cmd.Commands() {
+		if sub.IsAvailableCommand() {
+			names = append(names, sub.Name())
+		}
+	}
+	return usagef("name a command: %s", strings.Join(names, ", "))
+}
+
+// markStart makes cmd and the commands under it set a.started when they
+// run, and speak of a kernel that is not the one asked for.
 func (a *app) markStart(cmd *cobra.Command) {
 	if run := cmd.RunE; run != nil {
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			a.started = true
+			a.noteKernel()
 			return run(cmd, args)
 		}
 	}

@@ -9,12 +9,6 @@ import (
 	"unicode/utf8"
 )
 
-var (
-	errNumberedHeader = errors.New("0,1,... above rows of fractions may be the header that pandas writes; " +
-		"remove the line if it is, or write its 0 as 0.0 if it is data")
-	errTakenAsData = errors.New("0,1,... was read as a row of data; remove the line if it is the header that pandas writes")
-)
-
 // cells yields the text of a line's cells. Commas inside quotes do not split.
 func cells(line []byte) iter.Seq2[int, []byte] {
 	return func(yield func(int, []byte) bool) {
@@ -63,6 +57,7 @@ var (
 	numberWithComma   = regexp.MustCompile(`^[-+]?[0-9.]*,[0-9][-+.,0-9eE]*$`)
 	decimalComma      = regexp.MustCompile(`[0-9],[0-9]`)
 	missingValue      = regexp.MustCompile(`^(?i:NA|#?N/A|null|none|-|\?)$`)
+	spreadsheetError  = regexp.MustCompile(`^#[A-Z/0]+[!?]$`)
 	startsAsNumber    = regexp.MustCompile(`^\W*[0-9]`)
 )
 
@@ -81,7 +76,13 @@ func (r *csvReader) explainCell(col int, cell []byte) error {
 	switch {
 	case bytes.IndexByte(line, '\r') >= 0:
 		return errors.New("a carriage return stands alone; save the file with LF or CRLF line ends")
-	case col == 0 && (line[0] == '#' || line[0] == '%') && !missingValue.Match(cell):
+	case spreadsheetError.Match(cell):
+		return fmt.Errorf("%s is a spreadsheet's error value; correct its formula or remove its row", shown)
+	case missingValue.Match(cell):
+		return fmt.Errorf("%s marks a missing value; fill it in or remove its row", shown)
+	case bytes.HasPrefix(line, []byte("sep=")):
+		return errors.New("the line names a separator for a spreadsheet; remove it, and separate values with commas")
+	case line[0] == '#' || line[0] == '%':
 		return errors.New("the line is a comment; remove it, since only rows of numbers are read")
 	case line[0] == '[' || line[0] == '{':
 		return errors.New("the line has brackets, as JSON does; write only numbers, with commas between them")
@@ -98,8 +99,6 @@ func (r *csvReader) explainCell(col int, cell []byte) error {
 		return fmt.Errorf("%s has a space between numbers; separate values with commas, and write decimals with a point and no grouping", shown)
 	case numberWithComma.Match(cell):
 		return fmt.Errorf("%s has a decimal comma or grouped digits, or is a whole row in quotes; write each number as 1234.5", shown)
-	case missingValue.Match(cell):
-		return fmt.Errorf("%s marks a missing value; fill it in or remove its row", shown)
 	case isFirst && isAllWords(line):
 		return fmt.Errorf("%s is not a number, and the line looks like a header or title; remove it, since only rows of numbers are read", shown)
 	case bytes.Count(cell, []byte(`"`))%2 == 1:
@@ -131,7 +130,7 @@ func (r *csvReader) explainEmptyCell(col int) error {
 	case len(bytes.Trim(r.line, ", \t")) == 0:
 		return errors.New("the line has only commas; remove it")
 	case isFirst && col == 0 && !isLast:
-		return errors.New("the cell is empty, as in the header above a pandas or R row index; fill it in, or save the rows without header and index")
+		return errors.New("the cell is empty; fill it in, or if this is the header over a pandas or R row index, save the rows without both")
 	case isLast && col > 0 && (isFirst || col == r.layout.Width):
 		return errors.New("the cell is empty, since the line ends with a comma; remove the comma or fill in the value")
 	default:

@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 )
 
 // maxLineBytes leaves 256 characters for each value of the longest vector.
@@ -29,11 +27,8 @@ type csvReader struct {
 	atEOF     bool
 	lineNo    int64
 	firstLine int64 // of the first row
-	lastLine  int64 // of the latest row
 
-	// mayBeHeader is set if the first row is 0,1,2,..., which is how pandas
-	// names the columns of a plain array.
-	mayBeHeader bool
+	doubts csvDoubts
 
 	batch Batch
 	lines []int64 // the line of each row of batch
@@ -58,7 +53,6 @@ func newCSVReader(src *source, opts Options) (Reader, error) {
 	if err := r.appendRow(); err != nil {
 		return nil, err
 	}
-	r.mayBeHeader = r.layout.Width > 1 && isColumnNumbers(r.line)
 	return r, nil
 }
 
@@ -67,14 +61,8 @@ func (r *csvReader) Layout() Layout { return r.layout }
 func (r *csvReader) Read() (Batch, error) {
 	r.batch, r.lines = r.batch.Head(0), r.lines[:0]
 	err := r.fill()
-	if r.mayBeHeader {
-		if slices.ContainsFunc(r.batch.Float64, isFractional) {
-			return Batch{}, r.errorOnLine(r.firstLine, -1, errNumberedHeader)
-		}
-		if errors.Is(err, io.EOF) && r.lastLine > r.firstLine && r.opts.Note != nil {
-			r.opts.Note(r.errorOnLine(r.firstLine, -1, errTakenAsData).Error())
-			r.mayBeHeader = false
-		}
+	if headerErr := r.checkNumberedHeader(errors.Is(err, io.EOF)); headerErr != nil {
+		return Batch{}, headerErr
 	}
 	if errors.Is(err, io.EOF) && r.batch.Len() > 0 {
 		err = nil
@@ -93,6 +81,7 @@ func (r *csvReader) fill() error {
 		if err := r.appendRow(); err != nil {
 			return err
 		}
+		r.inspectRow()
 		// Do not hold rows back while a pipe has nothing more.
 		if r.batch.Len() >= batchValues || r.stream.Buffered() == 0 {
 			return nil
@@ -155,7 +144,7 @@ func (r *csvReader) appendRow() error {
 		col, cause := r.explain()
 		return r.errorOnLine(r.lineNo, col, cause)
 	}
-	r.lines, r.lastLine = append(r.lines, r.lineNo), r.lineNo
+	r.lines = append(r.lines, r.lineNo)
 	return nil
 }
 
@@ -201,17 +190,6 @@ func trimSpace(s []byte) []byte {
 	}
 	return s
 }
-
-func isColumnNumbers(line []byte) bool {
-	for col, cell := range cells(line) {
-		if string(cell) != strconv.Itoa(col) {
-			return false
-		}
-	}
-	return true
-}
-
-func isFractional(x float64) bool { return math.Abs(x-math.Trunc(x)) > 0 }
 
 func (r *csvReader) ErrorAt(row, col int, cause error) error {
 	return r.errorOnLine(r.lines[row], col, cause)
