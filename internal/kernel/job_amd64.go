@@ -19,7 +19,7 @@ type job struct {
 	laneFirsts     [maxLanes]float64
 	laneSeconds    [maxLanes]float64
 	laneTotals     [maxLanes]uint64
-	laneIndexes    [maxLanes]uint64
+	laneIndexes    [maxLanes]uint64 //nolint:unused // fillBuckets passes indexes to scalar code through it
 	below          int
 
 	// The lattice.

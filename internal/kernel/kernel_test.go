@@ -1,0 +1,46 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestFilterProvesOrdinaryRowsAndNoTies(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for _, width := range []int{2, 4, 16, 1024} {
+		r, y := new(row), make([]float64, width)
+		r.resize(width)
+		for j := range y {
+			y[j] = 10 * rng.NormFloat64()
+		}
+		split(r, y, 0)
+		if _, sure := r.filterAnStar(); !sure {
+			t.Errorf("width %d: an ordinary row is not proved", width)
+		}
+		// All N candidates are equally far from a deep hole.
+		for j := range y {
+			y[j] = float64(j) / float64(width)
+		}
+		split(r, y, 0)
+		if _, sure := r.filterAnStar(); sure {
+			t.Errorf("width %d: a deep hole is proved", width)
+		}
+	}
+}
+
+func TestSelectKeyAgreesWithSorting(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for range 300 {
+		keys, narrowing := make([]int64, 1+rng.IntN(70)), rng.IntN(64)
+		for j := range keys {
+			keys[j] = int64(rng.Uint64()) >> narrowing >> (rng.IntN(2) * rng.IntN(64))
+		}
+		sorted, rank := slices.Sorted(slices.Values(keys)), 1+rng.IntN(len(keys))
+		want := sorted[rank-1]
+		wantEquals := int64(rank - slices.Index(sorted, want))
+		if cut, equals := selectKey(keys, int64(rank), make([]int64, len(keys))); cut != want || equals != wantEquals {
+			t.Fatalf("rank %d of %v: got %d and %d, want %d and %d", rank, sorted, cut, equals, want, wantEquals)
+		}
+	}
+}
