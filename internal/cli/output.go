@@ -23,6 +23,9 @@ func (a *app) writeOutput(name string, write func(io.Writer) error) error {
 	switch {
 	case err != nil:
 		return writeError(name, err)
+	case direct && isFileNamed(a.stdout, name):
+		// Opened again, it would not share its position with the shell's.
+		return write(namedWriter{a.stdout, name})
 	case direct:
 		return writeDirectly(name, write)
 	default:
@@ -31,6 +34,20 @@ func (a *app) writeOutput(name string, write func(io.Writer) error) error {
 }
 
 func isStandardStream(name string) bool { return name == "" || name == "-" }
+
+// isFileNamed reports whether stream is an open file that name leads to.
+func isFileNamed(stream any, name string) bool {
+	f, ok := stream.(*os.File)
+	if !ok {
+		return false
+	}
+	open, err := f.Stat()
+	if err != nil {
+		return false
+	}
+	named, err := os.Stat(name)
+	return err == nil && os.SameFile(open, named)
+}
 
 // resolveOutput follows symbolic links, even to a file that is not there yet.
 // It reports whether name is written directly, and otherwise which file to replace.

@@ -15,7 +15,7 @@ func (a *app) openRows(name string, opts table.Options) (table.Reader, error) {
 		return table.Open(name, opts)
 	}
 	if isTerminal(a.stdin) {
-		a.notef("reading rows from standard input; end them with Ctrl-D, or name a file")
+		a.notef("reading rows from standard input; type them and then end of file, or name a file to read")
 	}
 	return table.NewReader("standard input", a.stdin, opts)
 }
@@ -26,11 +26,7 @@ func isTerminal(r io.Reader) bool {
 		return false
 	}
 	info, err := f.Stat()
-	if err != nil || info.Mode()&os.ModeCharDevice == 0 {
-		return false
-	}
-	null, err := os.Stat(os.DevNull)
-	return err != nil || !os.SameFile(info, null)
+	return err == nil && info.Mode()&os.ModeCharDevice != 0 && !isFileNamed(f, os.DevNull)
 }
 
 // outputFormat picks the format by the name's ending. A stream needs none, and is then CSV.
