@@ -89,6 +89,8 @@ func (a *app) rootCommand() *cobra.Command {
 
 	// Commands use RunE, and return usagef(...) for a bad command line.
 	root.AddCommand(a.closestCommand())
+	root.AddCommand(a.infoCommand())
+	root.AddCommand(a.benchCommand())
 
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultHelpCmd()
