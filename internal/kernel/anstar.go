@@ -165,7 +165,8 @@ func (r *row) settleAnStar() (last int32) {
 		for _, c := range live {
 			c.cost -= best
 			live[kept] = c
-			kept += int(oneIf(c.cost <= margin))
+			// Lowering none repeats the candidate that lowers all.
+			kept += int(oneIf(c.cost <= margin) & oneIf(c.count > 0))
 		}
 		live = live[:kept]
 		if !more || live[0].count == live[kept-1].count {

@@ -111,8 +111,8 @@ func closestInGroup[D, S Number](w *workspace, dst []D, src []S, den int64) bool
 	}
 	y, noise, ok := load(v, src, den, padded)
 	switch {
-	case !ok:
-		return false
+	case !ok || v.method != flat && noise > j.perWidth/64:
+		return false // the filters' proofs allow that much noise
 	case v.method == tiled:
 		return closestInTiles(w, dst, src, den, y, noise)
 	case v.method == flat:

@@ -110,8 +110,8 @@ func (j *job) setShape(i isa, shape Shape) {
 }
 
 // inRange reports whether all values that the last stage saw are finite and
-// below 2^49/N. Sums of a row's integers are then exact, and y - t is rounded by
-// less than 1/(8N).
+// round to less than 2^49/N. Sums of a row's integers are then exact, and y - t
+// is rounded by about 1/(8N) at most.
 func (j *job) inRange() bool {
 	limit := 0x1p49 * j.perWidth
 	return j.sum(&j.squares) < limit*limit

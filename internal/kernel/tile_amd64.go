@@ -29,6 +29,18 @@ import (
 //
 // As N >= 2, a slack above N·ceil(1 + noise·scale) covers all of them.
 //
+// Writing. The write stages start again from the input, and must find the point
+// that was proved:
+//
+//	A_n^*  y - t is 1/(2N) or more from a half, where t is the point's mean
+//	       residual. The fixed point takes up to 1/(8N) of that, as the scale is
+//	       at least 4N; noise takes 1/(32N), and the subtraction about 1/(8N).
+//	A_n    The threshold t is in the middle of a gap wider than the error, on the
+//	       circle. So z - t has the right sign and is within (-1, 1).
+//	D_n    The gain is 1/(u + v), for the two largest magnitudes u > v. Their
+//	E_8    lead exceeds twice the error, so the largest product is within
+//	       (1/2, 3/2) and the others are below 1/2.
+//
 // Overflow. The scale is below 2^32/N and at most 2^29. Sums of N residuals are
 // then below 2^31, and A_n^*'s costs are within N/8 of zero before scaling.
 
@@ -132,10 +144,6 @@ func closestInTiles[D, S Number](w *workspace, dst []D, src []S, den int64, y []
 }
 
 func (j *job) searchTiles(y []float64, noise float64) bool {
-	// A_n^*'s write stage needs the mean residual to within 1/(4N).
-	if noise > j.perWidth/64 {
-		return false
-	}
 	j.margin = int32(j.width)*int32(1+math.Ceil(noise*j.scale)) + 1
 	j.transpose(pointer(y))
 	if !j.inRange() {

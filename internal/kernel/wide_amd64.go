@@ -33,7 +33,8 @@ func (j *job) prepareWide() {
 }
 
 // prepareBuckets lays out a bucket as a count above a sum of z + 1/2 in fixed
-// point. The sum stays below 2^47, which bounds the rounding in a cost.
+// point. The sum stays below 2^47, which bounds the rounding in a cost. At the
+// widest row the scale is 4N, the least that the write stage can do with.
 func (j *job) prepareBuckets() {
 	countBits, lanes := bits.Len(uint(j.width)), j.isa.lanes()
 	fractionBits := min(64-2*countBits, 47-countBits)
@@ -52,9 +53,6 @@ func (j *job) prepareBuckets() {
 }
 
 func (j *job) searchWide(y []float64, noise float64) bool {
-	if noise > j.perWidth/64 {
-		return false
-	}
 	if j.shape.Family == AnStar {
 		return j.searchWideAnStar(y, noise)
 	}
@@ -126,6 +124,7 @@ func (j *job) searchWideAn(noise float64) bool {
 		j.countBelow()
 		return j.below
 	}
+	// With none below, the gap wraps around; these ends keep it wide enough too.
 	low, high, belowLow, belowHigh := -0.5+noise, 0.5-noise, 0, j.width
 	for pass := range maxPasses {
 		share := 0.5
