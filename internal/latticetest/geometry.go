@@ -2,6 +2,7 @@ package latticetest
 
 import (
 	"math"
+	"math/big"
 	"math/rand/v2"
 
 	"github.com/anstar-go/anstar"
@@ -147,7 +148,7 @@ func (s source) facet(den int64, how split, anchored bool) facet {
 	switch {
 	case s.family == anstar.AnStar:
 		s.subsetFacet(f, den, []int{1, s.width / 2, 1 + s.IntN(s.width-1)}[how])
-	case hasHalves(s.family) && (diagonal || anchored && s.width > 1):
+	case hasHalves(s.family) && (diagonal || anchored || s.width <= 2): // D_1^* and D_2^* have no others
 		s.diagonalFacet(f, den, anchored)
 	case s.family == anstar.Zn || s.family == anstar.DnStar:
 		s.axisFacet(f, den)
@@ -261,4 +262,22 @@ func (s source) diagonalFacet(f facet, den int64, anchored bool) {
 		rest[j] += moved
 		rest[(j+1)%len(rest)] -= moved
 	}
+}
+
+// SquaredCoveringRadius returns the squared distance from a deep hole to the lattice.
+func SquaredCoveringRadius(l anstar.Lattice) *big.Rat {
+	n, width := int64(l.Dim()), int64(l.Width())
+	switch l.Family() {
+	case anstar.AnStar:
+		return big.NewRat(n*(n+2), 12*width)
+	case anstar.An:
+		return big.NewRat(width/2*(width-width/2), width)
+	case anstar.Zn:
+		return big.NewRat(n, 4)
+	case anstar.Dn:
+		return big.NewRat(max(n, 4), 4)
+	case anstar.DnStar:
+		return big.NewRat(2*n-n%2, 16)
+	}
+	return big.NewRat(1, 1)
 }

@@ -79,7 +79,7 @@ func TestOracleAndCertifyAgainstBruteForce(t *testing.T) {
 			inputs = append(inputs, FromFloats(row))
 		}
 		den := int64(12 * l.Width())
-		for row := range slices.Chunk(Numerators(l, RationalKinds[0], den, count, 1), l.Width()) {
+		for row := range slices.Chunk(Numerators(l, MixedRationals, den, count, 1), l.Width()) {
 			inputs = append(inputs, FromRational(row, den))
 		}
 		for _, y := range inputs {

@@ -1,6 +1,7 @@
 package latticetest
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 
@@ -22,14 +23,21 @@ type RationalKind struct {
 	draw func(s source, den int64) []int64
 }
 
-// RationalKinds lists every kind. The first has rows of all the small kinds, and
-// only the last two have values past 8.
-var RationalKinds = append(append([]RationalKind{
-	{"mixed", func(s source, den int64) []int64 { return pick(s, smallRationals...).draw(s, den) }},
-}, smallRationals...),
-	RationalKind{"numerators below 2^51", func(s source, den int64) []int64 { return s.large(den, 1<<51-1) }},
-	RationalKind{"numerators up to the limit", func(s source, den int64) []int64 { return s.large(den, math.MaxInt64) }},
-)
+// MixedRationals draws each row from one of the kinds whose values are small.
+var MixedRationals = RationalKind{"mixed", func(s source, den int64) []int64 {
+	return pick(s, smallRationals...).draw(s, den)
+}}
+
+// RationalKinds lists every kind.
+var RationalKinds = append([]RationalKind{MixedRationals, NumeratorBits(40), NumeratorBits(63)}, smallRationals...)
+
+// NumeratorBits returns the kind whose numerators reach up to 2^bits, or as far
+// as den allows. With 63 bits that includes both ends of int64.
+func NumeratorBits(bits int) RationalKind {
+	return RationalKind{fmt.Sprintf("numerators of %d bits", bits), func(s source, den int64) []int64 {
+		return s.large(den, math.MaxInt64>>(63-bits))
+	}}
+}
 
 var smallRationals = []RationalKind{
 	{"uniform", source.uniformNumerators},
@@ -94,7 +102,7 @@ func (s source) large(den, top int64) []int64 {
 		least, greatest = -top, top
 	}
 	num := s.besideFacet(den, greatest/den-4, s.within(1))
-	style := s.IntN(6)
+	style := max(s.IntN(10)-4, 0)
 	for j := range num {
 		inset := pick(s, 0, 1, s.Int64N(min(den, greatest)), s.Int64N(greatest)>>20)
 		num[j] = []int64{

@@ -85,12 +85,14 @@ func Round[F anstar.Float](x Vector) []F {
 	var num, den, quotient big.Float
 	// Quo rounds once, to the precision of F. No lattice point has a subnormal
 	// coordinate, so the conversions that follow it are exact.
-	quotient.SetPrec(uint(precision[F]()))
+	digits := precision[F]()
+	quotient.SetPrec(uint(digits))
 	den.SetInt(x.Den)
 	out := make([]F, len(x.Num))
 	for j := range out {
-		if j > 0 && x.Num[j].Cmp(&x.Num[j-1]) == 0 {
-			out[j] = out[j-1]
+		if max(x.Num[j].BitLen(), x.Den.BitLen()) <= digits {
+			// Both are exact in F, and IEEE 754 division rounds correctly.
+			out[j] = F(x.Num[j].Int64()) / F(x.Den.Int64())
 			continue
 		}
 		f, _ := quotient.Quo(num.SetPrec(0).SetInt(&x.Num[j]), &den).Float64()
