@@ -1,0 +1,2 @@
+// Package quant puts ordinary n-dimensional vectors on a lattice.
+package quant
