@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
@@ -13,7 +12,6 @@ import (
 
 // closestOptions holds the command line. A number that was not given is 0.
 type closestOptions struct {
-	input, output          string
 	family                 anstar.Family
 	block, den, resolution int64
 	integer, decode        bool
@@ -27,9 +25,9 @@ func (a *app) closestCommand() *cobra.Command {
 		Long: `Write the exact closest lattice point to each row of FILE. Among equally close
 points, it is the lexicographically smallest.
 
-FILE is CSV with numbers alone, or .npy. Without it, or with -, the rows come
-from standard input. Their length sets the dimension: rows of n+1 values for
-anstar and an, and of n values for the other lattices.`,
+Without FILE, or with -, the rows come from standard input. Their length sets
+the dimension: rows of n+1 values for anstar and an, and of n values for the
+other lattices.`,
 		Example: `  # The closest point of A_2^*: 2/3, -1/3, -1/3
   echo 0.9,0.05,0.05 | anstar closest
 
@@ -41,36 +39,22 @@ anstar and an, and of n values for the other lattices.`,
 
   # Points as integers, and back
   anstar closest rows.csv --integer | anstar closest --decode`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) > 1 {
-				return fmt.Errorf("closest reads one file, and %d were named; name the output with -o", len(args))
-			}
-			return nil
-		},
-		RunE: func(_ *cobra.Command, args []string) error {
-			opts.input = "-"
-			if len(args) == 1 {
-				opts.input = args[0]
-			}
-			return a.closest(opts)
-		},
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVarP(&opts.output, "output", "o", "-", "write to `OUT`: a .csv or .npy file, or - for standard output")
 	addLatticeFlag(cmd, &opts.family)
 	addPositiveFlag(cmd, &opts.block, "block", "treat each `B` values of a row as a vector (e8 implies 8)")
 	addPositiveFlag(cmd, &opts.den, "den", "read whole numbers, as numerators over `Q`")
 	addPositiveFlag(cmd, &opts.resolution, "resolution", "read counts c, and find the point closest to `M`*c/sum(c)")
 	flags.BoolVar(&opts.integer, "integer", false, "write each point's integer form")
 	flags.BoolVar(&opts.decode, "decode", false, "read integer forms, and write their points")
+	in, out := addInputFlags(cmd), addOutputFlags(cmd)
+	cmd.RunE = func(*cobra.Command, []string) error { return a.closest(opts, in, out) }
 	return cmd
 }
 
 func (o closestOptions) check() error {
 	switch {
-	case o.input == "" || o.output == "":
-		return usagef("a file's name is empty; give a name, or - for a standard stream")
 	case o.den != 0 && o.resolution != 0:
 		return usagef("--den and --resolution are two ways to read a row; give one of them")
 	case o.integer && o.decode:
@@ -84,31 +68,26 @@ func (o closestOptions) check() error {
 	return nil
 }
 
-func (a *app) closest(opts closestOptions) error {
+func (a *app) closest(opts closestOptions, in *inputFlags, out *outputFlags) error {
 	if err := opts.check(); err != nil {
-		return err
-	}
-	format, err := outputFormat(opts.output)
-	if err != nil {
 		return err
 	}
 	rational := opts.den != 0 || opts.resolution != 0
 	if opts.decode && rational {
 		a.notef("--decode does not use --den or --resolution: an integer form gives the same point with any scale")
 	}
-
-	in, err := a.openRows(opts.input, table.Options{Whole: opts.decode || rational})
-	if err != nil {
-		return err
-	}
-	defer func() { _ = in.Close() }() // it was only read
-	lattice, err := opts.latticeFor(in.Layout().Width)
-	if err != nil {
-		return in.ErrorAt(0, -1, err)
-	}
-	s := &search{closestOptions: opts, lattice: lattice, in: in}
-	return a.writeOutput(opts.output, func(out io.Writer) error {
-		return mapRows(out, format, s.resultType(), in, s.mapBatch)
+	in.Whole = opts.decode || rational
+	return a.mapRows(in, out, func(rows table.Layout, result table.Type) (table.Mapping, error) {
+		lattice, err := opts.latticeFor(rows.Width)
+		if err != nil {
+			return table.Mapping{}, &table.RowError{Col: -1, Err: err}
+		}
+		if opts.integer {
+			result = table.Int64
+		}
+		return table.Mapping{Layout: rows.WithType(result), NewMapper: func() table.Mapper {
+			return (&search{closestOptions: opts, lattice: lattice, in: rows, result: result}).mapBatch
+		}}, nil
 	})
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,76 +16,64 @@ import (
 type search struct {
 	closestOptions
 	lattice anstar.Lattice
-	in      table.Reader
+	in      table.Layout
+	result  table.Type
 
-	// For results that cannot overwrite their input.
-	forms  []int64
-	points []float64
+	buffers table.Batch // for results that cannot overwrite their input
 }
 
-func (s *search) resultType() table.Type {
-	switch {
-	case s.integer:
-		return table.Int64
-	case s.in.Layout().Type == table.Float32:
-		return table.Float32
-	default:
-		return table.Float64
-	}
-}
-
-// mapBatch is a mapping.
-func (s *search) mapBatch(b table.Batch) (table.Batch, error) {
+// mapBatch is a table.Mapper.
+func (s *search) mapBatch(_ int64, b table.Batch) (table.Batch, error) {
 	var err error
-	switch inType := s.in.Layout().Type; {
-	case inType == table.Int64:
-		b, err = s.fromWholeNumbers(b.Int64)
-	case s.integer && inType == table.Float32:
-		b, err = integerForms(s, b.Float32)
-	case s.integer:
-		b, err = integerForms(s, b.Float64)
-	case inType == table.Float32:
+	switch {
+	case s.in.Type != s.result || s.result == table.Int64:
+		b, err = s.throughIntegerForms(b)
+	case s.result == table.Float32:
 		err = anstar.Closest(s.lattice, b.Float32, b.Float32)
 	default:
 		err = anstar.Closest(s.lattice, b.Float64, b.Float64)
 	}
-	if err == nil {
-		return b, nil
+	if fault, ok := errors.AsType[*anstar.RowError](err); ok {
+		return b, s.locate(fault)
 	}
-	fault, ok := errors.AsType[*anstar.RowError](err)
-	if !ok {
-		return table.Batch{}, err
-	}
-	row, err := s.locate(fault)
-	return b.Head(row * s.in.Layout().Width), err
+	return b, err
 }
 
-func integerForms[F anstar.Float](s *search, src []F) (table.Batch, error) {
-	s.forms = table.Resize(s.forms, len(src))
-	return table.Batch{Int64: s.forms}, anstar.ClosestInt(s.lattice, s.forms, src)
-}
-
-// fromWholeNumbers serves --den, --resolution and --decode. It overwrites k.
-func (s *search) fromWholeNumbers(k []int64) (table.Batch, error) {
-	var err error
-	switch {
-	case s.decode: // k holds integer forms already
-	case s.den != 0:
-		err = anstar.ClosestRational(s.lattice, k, k, s.den)
-	default:
-		err = closestToCounts(s.lattice, k, s.resolution)
-	}
-	if s.integer {
-		return table.Batch{Int64: k}, err
-	}
+// throughIntegerForms serves a change of type, since a form gives a point that
+// is rounded only once.
+func (s *search) throughIntegerForms(b table.Batch) (table.Batch, error) {
+	k, err := s.integerForms(b)
 	if fault, ok := errors.AsType[*anstar.RowError](err); ok {
 		k = k[:fault.Row*s.lattice.Width()]
 	}
-	s.points = table.Resize(s.points, len(k))
-	if pointErr := anstar.Point(s.lattice, s.points, k); pointErr != nil {
-		err = pointErr
+	var pointErr error
+	switch buf := &s.buffers; s.result {
+	case table.Int64:
+		b = table.Batch{Int64: k}
+	case table.Float32:
+		buf.Float32 = table.Resize(buf.Float32, len(k))
+		b, pointErr = table.Batch{Float32: buf.Float32}, anstar.Point(s.lattice, buf.Float32, k)
+	default:
+		buf.Float64 = table.Resize(buf.Float64, len(k))
+		b, pointErr = table.Batch{Float64: buf.Float64}, anstar.Point(s.lattice, buf.Float64, k)
 	}
-	return table.Batch{Float64: s.points}, err
+	return b, cmp.Or(pointErr, err)
+}
+
+func (s *search) integerForms(b table.Batch) ([]int64, error) {
+	switch k := b.Int64; {
+	case s.decode:
+		return k, nil
+	case s.den != 0:
+		return k, anstar.ClosestRational(s.lattice, k, k, s.den)
+	case s.resolution != 0:
+		return k, closestToCounts(s.lattice, k, s.resolution)
+	}
+	k := table.Resize(s.buffers.Int64, b.Len())
+	if s.buffers.Int64 = k; s.in.Type == table.Float32 {
+		return k, anstar.ClosestInt(s.lattice, k, b.Float32)
+	}
+	return k, anstar.ClosestInt(s.lattice, k, b.Float64)
 }
 
 // closestToCounts replaces each vector of counts c by the integer form of the
@@ -131,8 +120,8 @@ func scaleCounts(c []int64, resolution int64) (sum int64, err error) {
 }
 
 // locate turns a fault in a vector into one in a row of the batch.
-func (s *search) locate(fault *anstar.RowError) (row int, err error) {
-	length, width := s.lattice.Width(), s.in.Layout().Width
+func (s *search) locate(fault *anstar.RowError) error {
+	length, width := s.lattice.Width(), s.in.Width
 	start := fault.Row * length
 	row, col := start/width, start%width+max(fault.Col, 0)
 
@@ -147,7 +136,7 @@ func (s *search) locate(fault *anstar.RowError) (row int, err error) {
 	default:
 		cause = fmt.Errorf("in the block of %d that starts here: %w", length, cause)
 	}
-	return row, s.in.ErrorAt(row, col, cause)
+	return &table.RowError{Row: row, Col: col, Err: cause}
 }
 
 // advice says what to do about one of the library's errors.

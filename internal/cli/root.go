@@ -21,6 +21,7 @@ type app struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	quiet          bool
+	threads        int64 // 0 if not given: see threadCount
 
 	// started is set once cobra has accepted the command line. Its own errors
 	// have no type, so this is how they are told from a command's.
@@ -42,6 +43,8 @@ func (a *app) notef(format string, args ...any) {
 		fmt.Fprintf(a.stderr, "anstar: "+format+"\n", args...)
 	}
 }
+
+func (a *app) note(message string) { a.notef("%s", message) }
 
 // Run runs the command line args, which leave out the program's name, and
 // returns the exit status.
@@ -84,6 +87,8 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
+	root.PersistentFlags().Var((*positiveFlag)(&a.threads), "threads", "work on `T` threads (default: one for each core)")
+	completeFlag(root, "threads", cobra.NoFileCompletions)
 	root.PersistentFlags().BoolVar(&a.quiet, "quiet", false, "write nothing but errors to standard error")
 	root.Flags().BoolVar(&showVersion, "version", false, "show the version and the kernel in use")
 

@@ -34,7 +34,7 @@ type csvReader struct {
 	lines []int64 // the line of each row of batch
 }
 
-func newCSVReader(src *source, opts Options) (Reader, error) {
+func newCSVReader(src *source, opts Options) (serialReader, error) {
 	r := &csvReader{source: src, opts: opts}
 	if opts.Whole {
 		r.layout.Type = Int64
@@ -59,7 +59,7 @@ func newCSVReader(src *source, opts Options) (Reader, error) {
 func (r *csvReader) Layout() Layout { return r.layout }
 
 func (r *csvReader) Read() (Batch, error) {
-	r.batch, r.lines = r.batch.Head(0), r.lines[:0]
+	r.batch, r.lines = r.batch.headRows(0, r.layout), r.lines[:0]
 	err := r.fill()
 	if headerErr := r.checkNumberedHeader(errors.Is(err, io.EOF)); headerErr != nil {
 		return Batch{}, headerErr

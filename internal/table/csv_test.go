@@ -124,7 +124,7 @@ func TestCSVLongRows(t *testing.T) {
 		want.Int64[i] = int64(i) - 7
 	}
 	var text bytes.Buffer
-	write(t, CSV, &text, Layout{Type: Int64, Width: 1 << 20}, want)
+	write(t, "csv", &text, Layout{Type: Int64, Width: 1 << 20}, want)
 	wantValues(1<<20, want)(t, readStream(&text, true))
 
 	wantError("line 1: a row has 16777217 values, and the limit is 16777216")(t,
@@ -155,7 +155,7 @@ func TestCSVWriter(t *testing.T) {
 		{Int64, Batch{Int64: []int64{math.MinInt64, 1<<53 + 1}}, "-9223372036854775808,9007199254740993\n"},
 	} {
 		var got strings.Builder
-		write(t, CSV, &got, Layout{Type: c.typ, Width: 2}, c.batch, c.batch)
+		write(t, "csv", &got, Layout{Type: c.typ, Width: 2}, c.batch, c.batch)
 		if got.String() != c.want+c.want {
 			t.Errorf("got %q, want %q twice", got.String(), c.want)
 		}

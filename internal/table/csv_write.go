@@ -6,9 +6,9 @@ import (
 	"strconv"
 )
 
-// CSV is the Format of text with a row on each line, commas between values, and
+// newCSVWriter writes text with a row on each line, commas between values, and
 // the fewest digits that read back as the same float.
-func CSV(w io.Writer, layout Layout) (Writer, error) {
+func newCSVWriter(w io.Writer, layout Layout) (serialWriter, error) {
 	return &csvWriter{w: w, layout: layout}, nil
 }
 
@@ -24,6 +24,11 @@ func (w *csvWriter) Write(b Batch) error {
 		return writeCells(w, b.Float32, func(dst []byte, x float32) []byte { return appendFloat(dst, float64(x), 32) })
 	case Int64:
 		return writeCells(w, b.Int64, func(dst []byte, k int64) []byte { return strconv.AppendInt(dst, k, 10) })
+	case Uint64:
+		return writeCells(w, b.Uint64, func(dst []byte, k uint64) []byte { return strconv.AppendUint(dst, k, 10) })
+	case Decimal:
+		i := -1
+		return writeCells(w, b.Decimal.ends, func(dst []byte, _ int) []byte { i++; return append(dst, b.Decimal.At(i)...) })
 	default:
 		return writeCells(w, b.Float64, func(dst []byte, x float64) []byte { return appendFloat(dst, x, 64) })
 	}

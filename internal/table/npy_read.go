@@ -22,7 +22,7 @@ type npyReader struct {
 	decoder npyDecoder
 }
 
-func newNPYReader(src *source, opts Options) (Reader, error) {
+func newNPYReader(src *source, opts Options) (serialReader, error) {
 	h, err := readNPYHeader(src.stream)
 	if err != nil {
 		return nil, src.wrap(err)
@@ -111,7 +111,7 @@ func (r *npyReader) Read() (Batch, error) {
 	batch, badValue := r.decoder.decode(r.raw[:rows*rowBytes])
 	if badValue != nil {
 		row, col := batch.Len()/width, batch.Len()%width
-		return batch.Head(row * width), r.ErrorAt(row, col, badValue)
+		return batch.headRows(row, r.layout), r.ErrorAt(row, col, badValue)
 	}
 	return batch, err
 }

@@ -244,7 +244,7 @@ func TestNPYWriterMatchesNumpy(t *testing.T) {
 	}
 	in := readFile(path, false)
 	var got bytes.Buffer
-	write(t, NPY, &got, in.layout, in.values)
+	write(t, "npy", &got, in.layout, in.values)
 	if !bytes.Equal(got.Bytes(), want) {
 		t.Errorf("the copy differs, and starts %q", head(got.Bytes(), 128))
 	}
@@ -265,12 +265,12 @@ func TestNPYWriter(t *testing.T) {
 		want := npyWithHeader(1, fmt.Sprintf("%-117s\n", dict), data+data)
 
 		var stream bytes.Buffer
-		write(t, NPY, &stream, c.layout, c.batch, c.batch)
+		write(t, "npy", &stream, c.layout, c.batch, c.batch)
 		f, err := os.Create(filepath.Join(t.TempDir(), "out"))
 		if err != nil {
 			t.Fatal(err)
 		}
-		write(t, NPY, f, c.layout, c.batch, c.batch)
+		write(t, "npy", f, c.layout, c.batch, c.batch)
 		if err := f.Close(); err != nil {
 			t.Fatal(err)
 		}
@@ -300,7 +300,7 @@ func FuzzNPY(f *testing.F) {
 			return
 		}
 		var file bytes.Buffer
-		write(t, NPY, &file, got.layout, got.values)
+		write(t, "npy", &file, got.layout, got.values)
 		again := readStream(&file, whole)
 		if again.err != nil || !sameBits(again.values, got.values) || !slices.Equal(again.layout.Shape, got.layout.Shape) {
 			t.Fatalf("read %+v, and then %+v", got, again)

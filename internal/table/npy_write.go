@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// NPY is the Format of a numpy array: version 1.0, little-endian, in C order.
-func NPY(w io.Writer, layout Layout) (Writer, error) {
+// newNPYWriter writes a numpy array: version 1.0, little-endian, in C order.
+func newNPYWriter(w io.Writer, layout Layout) (serialWriter, error) {
 	n := &npyWriter{out: w, values: w, layout: layout}
 	if _, canGoBack := w.(io.WriterAt); layout.Shape != nil || canGoBack {
 		if _, err := w.Write(n.header()); err != nil {
@@ -34,7 +34,7 @@ type npyWriter struct {
 	raw    []byte
 }
 
-var npyDescrs = [...]string{Float64: "<f8", Float32: "<f4", Int64: "<i8"}
+var npyDescrs = [...]string{Float64: "<f8", Float32: "<f4", Int64: "<i8", Uint64: "<u8"}
 
 // header is padded to a multiple of 64 bytes. With two axes that is 128 for any
 // row count, so the final header takes the place of the first.
@@ -51,7 +51,7 @@ func (w *npyWriter) header() []byte {
 }
 
 func (w *npyWriter) Write(b Batch) error {
-	raw := Resize(w.raw, 8*len(b.Float64)+4*len(b.Float32)+8*len(b.Int64))
+	raw := Resize(w.raw, 8*len(b.Float64)+4*len(b.Float32)+8*len(b.Int64)+8*len(b.Uint64))
 	w.raw = raw
 	for i, x := range b.Float64 {
 		binary.LittleEndian.PutUint64(raw[8*i:8*i+8], math.Float64bits(x))
@@ -61,6 +61,9 @@ func (w *npyWriter) Write(b Batch) error {
 	}
 	for i, k := range b.Int64 {
 		binary.LittleEndian.PutUint64(raw[8*i:8*i+8], uint64(k))
+	}
+	for i, k := range b.Uint64 {
+		binary.LittleEndian.PutUint64(raw[8*i:8*i+8], k)
 	}
 	w.rows += int64(b.Len() / w.layout.Width)
 	_, err := w.values.Write(raw)

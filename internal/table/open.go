@@ -12,6 +12,14 @@ import (
 
 // Options says how a table is read.
 type Options struct {
+	Format  string // one of InputFormats, or "" to tell it from the file
+	Array   string // which array to read, of several
+	Columns string // which columns to read, as --columns has it
+
+	// For text. Zero values are worked out from the file.
+	Header             Choice
+	Delimiter, Decimal byte
+
 	// Whole asks for Int64 batches. Each value is read exactly, and one that
 	// is no whole number in the range of an int64 is an error.
 	Whole bool
@@ -21,7 +29,7 @@ type Options struct {
 }
 
 // Open opens the named file, and tells its format by its content.
-func Open(name string, opts Options) (Reader, error) {
+func openSerial(name string, opts Options) (serialReader, error) {
 	f, err := os.Open(name)
 	if err != nil {
 		return nil, readError(name, err)
@@ -32,7 +40,7 @@ func Open(name string, opts Options) (Reader, error) {
 }
 
 // NewReader is Open for a stream, which messages call name. It does not close r.
-func NewReader(name string, r io.Reader, opts Options) (Reader, error) {
+func newSerial(name string, r io.Reader, opts Options) (serialReader, error) {
 	return newSource(name, r).open(opts)
 }
 
@@ -71,7 +79,7 @@ func regularFile(r io.Reader) *io.SectionReader {
 	return io.NewSectionReader(f, start, info.Size()-start)
 }
 
-func (s *source) open(opts Options) (r Reader, err error) {
+func (s *source) open(opts Options) (r serialReader, err error) {
 	defer func() {
 		if err != nil {
 			_ = s.Close() // the first error is the one to report

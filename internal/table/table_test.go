@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"math"
@@ -22,31 +21,23 @@ type result struct {
 	err    error
 }
 
-func collect(open func(Options) (Reader, error), whole bool) (res result) {
+func collect(open func(Options) (*Reader, error), whole bool) (res result) {
 	r, err := open(Options{Whole: whole, Note: func(s string) { res.notes = append(res.notes, s) }})
 	if err != nil {
 		return result{err: err}
 	}
 	res.layout = r.Layout()
-	for err == nil {
-		var b Batch
-		b, err = r.Read()
-		res.values.Float64 = append(res.values.Float64, b.Float64...)
-		res.values.Float32 = append(res.values.Float32, b.Float32...)
-		res.values.Int64 = append(res.values.Int64, b.Int64...)
-	}
-	if res.err = r.Close(); !errors.Is(err, io.EOF) {
-		res.err = err
-	}
+	res.values, err = r.ReadAll(math.MaxInt)
+	res.err = errors.Join(err, r.Close())
 	return res
 }
 
 func readStream(r io.Reader, whole bool) result {
-	return collect(func(o Options) (Reader, error) { return NewReader("in", r, o) }, whole)
+	return collect(func(o Options) (*Reader, error) { return NewReader("in", r, o) }, whole)
 }
 
 func readFile(path string, whole bool) result {
-	return collect(func(o Options) (Reader, error) { return Open(path, o) }, whole)
+	return collect(func(o Options) (*Reader, error) { return Open(path, o) }, whole)
 }
 
 func tempFile(t *testing.T, name, content string) string {
@@ -84,7 +75,7 @@ func wantValues(width int, want Batch) func(*testing.T, result) {
 		}
 		if got.layout.Width != width || !sameBits(got.values, want) {
 			t.Errorf("got width %d, %d values %v; want width %d, %d values %v",
-				got.layout.Width, got.values.Len(), got.values.Head(30), width, want.Len(), want.Head(30))
+				got.layout.Width, got.values.Len(), got.values.headRows(30, Layout{Width: 1}), width, want.Len(), want.headRows(30, Layout{Width: 1}))
 		}
 	}
 }
@@ -107,20 +98,27 @@ func allocatedBy(f func()) uint64 {
 	return after.TotalAlloc - before.TotalAlloc
 }
 
-func write(t testing.TB, format Format, w io.Writer, layout Layout, batches ...Batch) {
+func write(t testing.TB, format string, w io.Writer, layout Layout, batches ...Batch) {
 	t.Helper()
-	out, err := format(w, layout)
+	if err := tryWrite(format, w, layout, batches...); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func tryWrite(format string, w io.Writer, layout Layout, batches ...Batch) error {
+	target, err := TargetFor(format, "", false)
 	if err != nil {
-		t.Fatal(err)
+		return err
 	}
-	for _, b := range batches {
-		if err := out.Write(b); err != nil {
-			t.Fatal(err)
+	r := Generate("out", layout, func(emit func(Batch) error) error {
+		for _, b := range batches {
+			if err := emit(b); err != nil {
+				return err
+			}
 		}
-	}
-	if err := errors.Join(out.Finish(), out.Close()); err != nil {
-		t.Fatal(err)
-	}
+		return nil
+	})
+	return errors.Join(Copy(w, target, r, Mapping{Layout: layout}, 1), r.Close())
 }
 
 func TestOtherFormatsAreNamed(t *testing.T) {
@@ -169,57 +167,4 @@ func TestFileIsReadFromItsPosition(t *testing.T) {
 		t.Fatal(err)
 	}
 	wantValues(2, Batch{Int64: []int64{1, 2, 3, 4}})(t, readStream(f, true))
-}
-
-func TestAllocationDoesNotGrowWithRows(t *testing.T) {
-	for name, format := range map[string]Format{"csv": CSV, "npy": NPY} {
-		for _, whole := range []bool{false, true} {
-			allocated := func(batches int) uint64 {
-				var file bytes.Buffer
-				b := Batch{Float64: slices.Repeat([]float64{1234, -5, 6e9, 0}, batchValues/4)}
-				write(t, format, &file, Layout{Width: 4}, slices.Repeat([]Batch{b}, batches)...)
-				return allocatedBy(func() { copyTable(t, format, &file, whole) })
-			}
-			if few, many := allocated(2), allocated(20); many > few+64<<10 {
-				t.Errorf("%s, whole %v: 2 batches allocate %d bytes, and 20 allocate %d", name, whole, few, many)
-			}
-		}
-	}
-}
-
-// copyTable reads a table and writes it to nowhere.
-func copyTable(tb testing.TB, format Format, in io.Reader, whole bool) {
-	r, err := NewReader("in", in, Options{Whole: whole})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	w, err := format(io.Discard, r.Layout())
-	for err == nil {
-		var b Batch
-		if b, err = r.Read(); err == nil {
-			err = w.Write(b)
-		}
-	}
-	if !errors.Is(err, io.EOF) {
-		tb.Fatal(err)
-	}
-}
-
-func BenchmarkCopy(b *testing.B) {
-	values := make([]float64, 1<<19)
-	for i := range values {
-		values[i] = 10 * math.Sin(float64(i))
-	}
-	for _, f := range outputFormats {
-		b.Run(f.ending[1:], func(b *testing.B) {
-			var file bytes.Buffer
-			write(b, f.format, &file, Layout{Width: 8}, Batch{Float64: values})
-			b.SetBytes(int64(file.Len()))
-			b.ReportAllocs()
-			for b.Loop() {
-				copyTable(b, f.format, bytes.NewReader(file.Bytes()), false)
-			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(len(values)), "ns/value")
-		})
-	}
 }
