@@ -3,6 +3,7 @@ module github.com/anstar-go/anstar
 go 1.26.0
 
 require (
+	github.com/klauspost/compress v1.20.5
 	github.com/spf13/cobra v1.10.2
 	github.com/vbauerster/mpb/v8 v8.16.2
 	golang.org/x/sys v0.50.0

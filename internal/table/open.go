@@ -89,6 +89,16 @@ func (s *source) open(opts Options) (r serialReader, err error) {
 	if err != nil {
 		return nil, readError(s.name, err)
 	}
+	if c := compressionOf(start); c != nil {
+		plain, err := c.open(s.stream)
+		if err != nil {
+			return nil, s.wrap(err)
+		}
+		s.stream, s.file, s.owned = bufio.NewReaderSize(plain, 64<<10), nil, append(s.owned, plain)
+		if start, err = s.peek(); err != nil {
+			return nil, readError(s.name, err)
+		}
+	}
 	// A file that ends inside the mark is a cut .npy file, and is reported so.
 	if len(start) > 0 && bytes.HasPrefix([]byte(npyMagic), head(start, len(npyMagic))) {
 		return newNPYReader(s, opts)
