@@ -77,10 +77,9 @@ func Point[F Float](l Lattice, dst []F, k []int64) error {
 	return nil
 }
 
-// Kernel returns the name of the code in use: "avx512", "avx2" or "portable";
-// "neon" is reserved for arm64, which runs the portable code. It is the fastest
-// that the CPU and the build have, unless ANSTAR_KERNEL named another of those
-// at start-up.
+// Kernel returns the name of the code in use: "avx512", "avx2", "neon" or
+// "portable". It is the fastest that the CPU and the build have, unless
+// ANSTAR_KERNEL named another of those at start-up.
 func Kernel() string { return kernel.Name() }
 
 func (l Lattice) shape() kernel.Shape {

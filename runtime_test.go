@@ -18,7 +18,6 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"github.com/anstar-go/anstar"
-	"github.com/anstar-go/anstar/internal/kernel"
 	"github.com/anstar-go/anstar/internal/latticetest"
 )
 
@@ -149,7 +148,7 @@ func usableKernels() []string {
 			usable = append(usable, "avx512")
 		}
 	}
-	if runtime.GOARCH == "arm64" && slices.Contains(kernel.Names(), "neon") {
+	if runtime.GOARCH == "arm64" {
 		usable = append(usable, "neon")
 	}
 	return usable

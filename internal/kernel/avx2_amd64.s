@@ -13,13 +13,13 @@ TEXT ·widenAVX2(SB), NOSPLIT, $0-24
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VCVTPS2PD (CX), Y0
 	VMOVUPD Y0, (BX)
 	ADDQ $16, CX
 	ADDQ $32, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -31,12 +31,12 @@ TEXT ·divideAVX2(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	VBROADCASTSD constants<>+0(SB), Y0
 	VBROADCASTSD job_den(AX), Y1
-	VBROADCASTSD constants<>+8(SB), Y2
+	VBROADCASTSD constants<>+16(SB), Y2
 	MOVQ job_vectors(AX), DX
 	TESTQ DX, DX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (CX), Y3
 	VPADDQ Y0, Y3, Y3
 	VSUBPD Y0, Y3, Y3
@@ -46,7 +46,7 @@ loop1:
 	ADDQ $32, CX
 	ADDQ $32, BX
 	DECQ DX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Y2, job_squares(AX)
@@ -57,12 +57,12 @@ TEXT ·measureAVX2(SB), NOSPLIT, $0-16
 	MOVQ j+0(FP), AX
 	MOVQ src+8(FP), BX
 	MOVQ job_nextDst(AX), CX
-	VBROADCASTSD constants<>+8(SB), Y0
+	VBROADCASTSD constants<>+16(SB), Y0
 	MOVQ job_vectors(AX), DX
 	TESTQ DX, DX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Y1
 	VROUNDPD $8, Y1, Y1
 	VMULPD Y1, Y1, Y1
@@ -71,7 +71,7 @@ loop1:
 	PREFETCHT0 (CX)
 	ADDQ $32, CX
 	DECQ DX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Y0, job_squares(AX)
@@ -87,13 +87,13 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-16
 	LEAQ (SI)(SI*2), DI
 	VBROADCASTSD job_scale(AX), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
-	VBROADCASTSD constants<>+8(SB), Y2
-	VBROADCASTSD constants<>+8(SB), Y3
+	VBROADCASTSD constants<>+16(SB), Y2
+	VBROADCASTSD constants<>+16(SB), Y3
 	MOVQ job_tiles(AX), R8
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ BX, R9
 	LEAQ (R9)(SI*4), R10
 	VMOVUPD job_firstWeights(AX), Y4
@@ -125,20 +125,20 @@ loop1:
 	VFMADD213PD Y1, Y0, Y11
 	VFMADD231PD Y12, Y12, Y3
 	VMULPD Y4, Y12, Y4
-	VSHUFPS $136, Y7, Y5, Y5
-	VSHUFPS $136, Y11, Y9, Y9
-	VSHUFPS $136, Y9, Y5, Y7
+	VSHUFPS $0x88, Y7, Y5, Y5
+	VSHUFPS $0x88, Y11, Y9, Y9
+	VSHUFPS $0x88, Y9, Y5, Y7
 	VMOVUPD Y7, (CX)
-	VSHUFPS $221, Y9, Y5, Y5
+	VSHUFPS $0xdd, Y9, Y5, Y5
 	VMOVUPD Y5, 32(CX)
 	ADDQ job_firstColumnStep(AX), CX
 	ADDQ job_firstStep(AX), R9
 	ADDQ job_firstStep(AX), R10
 	MOVQ job_morePairs(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), X5
 	VINSERTF128 $1, (R9)(SI*2), Y5, Y5
 	VROUNDPD $8, Y5, Y7
@@ -167,19 +167,19 @@ loop2:
 	VFMADD213PD Y1, Y0, Y11
 	VFMADD231PD Y12, Y12, Y3
 	VADDPD Y12, Y4, Y4
-	VSHUFPS $136, Y7, Y5, Y5
-	VSHUFPS $136, Y11, Y9, Y9
-	VSHUFPS $136, Y9, Y5, Y7
+	VSHUFPS $0x88, Y7, Y5, Y5
+	VSHUFPS $0x88, Y11, Y9, Y9
+	VSHUFPS $0x88, Y9, Y5, Y7
 	VMOVUPD Y7, (CX)
-	VSHUFPS $221, Y9, Y5, Y5
+	VSHUFPS $0xdd, Y9, Y5, Y5
 	VMOVUPD Y5, 32(CX)
 	ADDQ $64, CX
 	ADDQ $16, R9
 	ADDQ $16, R10
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	VUNPCKLPD Y8, Y6, Y5
 	VUNPCKHPD Y8, Y6, Y6
 	VADDPD Y6, Y5, Y5
@@ -189,21 +189,21 @@ done2:
 	VADDPD Y4, Y5, Y4
 	VMOVUPD Y4, 32(DX)
 	ADDQ $64, DX
-	VBROADCASTSD constants<>+16(SB), Y4
+	VBROADCASTSD constants<>+32(SB), Y4
 	MOVQ job_padding(AX), R9
 	TESTQ R9, R9
-	JEQ done3
+	JEQ done5
 
-loop3:
+loop6:
 	VMOVUPD Y4, (CX)
 	ADDQ $32, CX
 	DECQ R9
-	JNE loop3
+	JNE loop6
 
-done3:
+done5:
 	ADDQ job_tileBytes(AX), BX
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VADDPD Y3, Y2, Y2
@@ -218,7 +218,7 @@ TEXT ·sort2AVX2(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Y0
 	VMOVUPD 32(BX), Y1
 	VPMINSD Y1, Y0, Y2
@@ -227,7 +227,7 @@ loop1:
 	VMOVUPD Y0, 32(BX)
 	ADDQ $64, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -240,7 +240,7 @@ TEXT ·sort4AVX2(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Y0
 	VMOVUPD 64(BX), Y1
 	VPMINSD Y1, Y0, Y2
@@ -261,7 +261,7 @@ loop1:
 	VMOVUPD Y2, 64(BX)
 	ADDQ $128, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -274,7 +274,7 @@ TEXT ·sort6AVX2(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Y0
 	VMOVUPD 128(BX), Y1
 	VPMINSD Y1, Y0, Y2
@@ -313,7 +313,7 @@ loop1:
 	VMOVUPD Y2, 128(BX)
 	ADDQ $192, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -326,7 +326,7 @@ TEXT ·sort8AVX2(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Y0
 	VMOVUPD 128(BX), Y1
 	VPMINSD Y1, Y0, Y2
@@ -383,7 +383,7 @@ loop1:
 	VMOVUPD Y2, 192(BX)
 	ADDQ $256, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -396,7 +396,7 @@ TEXT ·sort10AVX2(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Y0
 	VMOVUPD 256(BX), Y1
 	VPMINSD Y1, Y0, Y2
@@ -481,7 +481,7 @@ loop1:
 	VMOVUPD Y3, 256(BX)
 	ADDQ $320, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -494,7 +494,7 @@ TEXT ·sort12AVX2(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Y0
 	VMOVUPD 256(BX), Y1
 	VPMINSD Y1, Y0, Y2
@@ -603,7 +603,7 @@ loop1:
 	VMOVUPD Y2, 320(BX)
 	ADDQ $384, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -616,13 +616,13 @@ TEXT ·mergeBlocksAVX2(SB), NOSPLIT, $0-8
 	TESTQ CX, CX
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_merges(AX), DX
 	MOVQ job_mergeCount(AX), SI
 	TESTQ SI, SI
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	MOVL (DX), DI
 	ADDQ BX, DI
 	MOVL 4(DX), R8
@@ -711,12 +711,12 @@ loop2:
 	VMOVUPD Y4, 192(R8)
 	ADDQ $8, DX
 	DECQ SI
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	ADDQ job_columnBytes(AX), BX
 	DECQ CX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -731,25 +731,25 @@ TEXT ·searchAnStarAVX2(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
-	VBROADCASTSD constants<>+8(SB), Y0
+loop2:
+	VBROADCASTSD constants<>+16(SB), Y0
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Y1
 	VPADDD Y1, Y0, Y0
 	ADDQ $32, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
-	VBROADCASTSD constants<>+24(SB), Y1
+done3:
+	VBROADCASTSD constants<>+48(SB), Y1
 	VXORPD Y1, Y0, Y0
-	VBROADCASTSD constants<>+32(SB), Y1
-	VBROADCASTSD constants<>+40(SB), Y2
+	VBROADCASTSD constants<>+64(SB), Y1
+	VBROADCASTSD constants<>+80(SB), Y2
 	VUNPCKLPS Y1, Y0, Y3
 	VSUBPD Y2, Y3, Y3
 	VUNPCKHPS Y1, Y0, Y0
@@ -760,21 +760,21 @@ done2:
 	VMOVAPD Y4, Y5
 	VFMADD231PD Y2, Y3, Y5
 	VFMADD213PD Y4, Y0, Y2
-	VSHUFPS $136, Y2, Y5, Y2
+	VSHUFPS $0x88, Y2, Y5, Y2
 	VPSUBD Y2, Y1, Y1
 	VPBROADCASTD job_changeStep(AX), Y2
-	VBROADCASTSD constants<>+48(SB), Y4
-	VBROADCASTSD constants<>+16(SB), Y5
-	VBROADCASTSD constants<>+8(SB), Y6
-	VBROADCASTSD constants<>+8(SB), Y7
-	VBROADCASTSD constants<>+8(SB), Y8
-	VBROADCASTSD constants<>+8(SB), Y9
+	VBROADCASTSD constants<>+96(SB), Y4
+	VBROADCASTSD constants<>+32(SB), Y5
+	VBROADCASTSD constants<>+16(SB), Y6
+	VBROADCASTSD constants<>+16(SB), Y7
+	VBROADCASTSD constants<>+16(SB), Y8
+	VBROADCASTSD constants<>+16(SB), Y9
 	MOVQ BX, DI
 	MOVQ job_dim(AX), R8
 	TESTQ R8, R8
-	JEQ done3
+	JEQ done5
 
-loop3:
+loop6:
 	VMOVUPD (DI), Y10
 	VPADDD Y1, Y10, Y10
 	VPADDD Y10, Y6, Y6
@@ -787,13 +787,13 @@ loop3:
 	VPMINSD Y6, Y7, Y7
 	ADDQ $32, DI
 	DECQ R8
-	JNE loop3
+	JNE loop6
 
-done3:
-	VBROADCASTSD constants<>+24(SB), Y1
+done5:
+	VBROADCASTSD constants<>+48(SB), Y1
 	VXORPD Y1, Y9, Y1
-	VBROADCASTSD constants<>+32(SB), Y2
-	VBROADCASTSD constants<>+40(SB), Y4
+	VBROADCASTSD constants<>+64(SB), Y2
+	VBROADCASTSD constants<>+80(SB), Y4
 	VUNPCKLPS Y2, Y1, Y6
 	VSUBPD Y4, Y6, Y6
 	VUNPCKHPS Y2, Y1, Y1
@@ -824,7 +824,7 @@ done3:
 	ADDQ $64, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -839,19 +839,19 @@ TEXT ·searchAnAVX2(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_sums(AX), DI
 	VMOVUPD (DI)(CX*1), Y0
 	VMOVUPD 32(DI)(CX*1), Y1
-	VBROADCASTSD constants<>+8(SB), Y2
+	VBROADCASTSD constants<>+16(SB), Y2
 	VBROADCASTSD job_floatWidth(AX), Y3
-	VBROADCASTSD constants<>+56(SB), Y4
+	VBROADCASTSD constants<>+112(SB), Y4
 	VADDPD Y4, Y0, Y4
 	VBROADCASTSD job_perWidth(AX), Y5
 	VMULPD Y5, Y4, Y4
 	VROUNDPD $9, Y4, Y4
 	VSUBPD Y4, Y2, Y4
-	VBROADCASTSD constants<>+56(SB), Y5
+	VBROADCASTSD constants<>+112(SB), Y5
 	VADDPD Y5, Y1, Y5
 	VBROADCASTSD job_perWidth(AX), Y6
 	VMULPD Y6, Y5, Y5
@@ -862,46 +862,46 @@ loop1:
 	VMOVUPD Y5, 32(DI)(CX*1)
 	VFMADD231PD Y3, Y4, Y0
 	VFMADD231PD Y3, Y5, Y1
-	VBROADCASTSD constants<>+64(SB), Y3
+	VBROADCASTSD constants<>+128(SB), Y3
 	VBROADCASTSD constants<>+0(SB), Y4
 	VFMADD213PD Y4, Y3, Y0
 	VFMADD213PD Y4, Y3, Y1
-	VSHUFPS $136, Y1, Y0, Y0
+	VSHUFPS $0x88, Y1, Y0, Y0
 	MOVQ job_lastColumn(AX), DI
 	VMOVUPD (BX)(DI*1), Y1
 	VPBROADCASTD job_whole(AX), Y3
 	VPSUBD Y3, Y1, Y1
-	VBROADCASTSD constants<>+48(SB), Y3
-	VBROADCASTSD constants<>+8(SB), Y4
-	VBROADCASTSD constants<>+8(SB), Y5
+	VBROADCASTSD constants<>+96(SB), Y3
+	VBROADCASTSD constants<>+16(SB), Y4
+	VBROADCASTSD constants<>+16(SB), Y5
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Y6
-	VPCMPEQD Y0, Y2, Y7
+	VPCMPEQD Y2, Y0, Y7
 	VBLENDVPS Y7, Y1, Y4, Y4
 	VBLENDVPS Y7, Y6, Y5, Y5
 	VPSUBD Y3, Y0, Y0
 	VMOVAPD Y6, Y1
 	ADDQ $32, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	VPADDD Y5, Y4, Y0
-	VBROADCASTSD constants<>+24(SB), Y1
+	VBROADCASTSD constants<>+48(SB), Y1
 	VXORPD Y1, Y0, Y0
-	VBROADCASTSD constants<>+32(SB), Y1
-	VBROADCASTSD constants<>+40(SB), Y2
+	VBROADCASTSD constants<>+64(SB), Y1
+	VBROADCASTSD constants<>+80(SB), Y2
 	VUNPCKLPS Y1, Y0, Y3
 	VSUBPD Y2, Y3, Y3
 	VUNPCKHPS Y1, Y0, Y0
 	VSUBPD Y2, Y0, Y0
 	VBROADCASTSD job_unit(AX), Y1
-	VBROADCASTSD constants<>+56(SB), Y2
+	VBROADCASTSD constants<>+112(SB), Y2
 	VMULPD Y2, Y1, Y1
 	MOVQ job_first(AX), DI
 	VMULPD Y1, Y3, Y3
@@ -917,7 +917,7 @@ done2:
 	ADDQ $64, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -932,15 +932,15 @@ TEXT ·searchDnAVX2(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
-	VBROADCASTSD constants<>+8(SB), Y0
-	VBROADCASTSD constants<>+8(SB), Y1
+loop2:
+	VBROADCASTSD constants<>+16(SB), Y0
+	VBROADCASTSD constants<>+16(SB), Y1
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Y2
 	VPABSD Y2, Y2
 	VPMINSD Y2, Y0, Y3
@@ -948,31 +948,31 @@ loop2:
 	VPMAXSD Y2, Y0, Y0
 	ADDQ $32, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	MOVQ job_sums(AX), DI
 	VMOVUPD (DI)(CX*1), Y2
 	VMOVUPD 32(DI)(CX*1), Y3
-	VBROADCASTSD constants<>+64(SB), Y4
+	VBROADCASTSD constants<>+128(SB), Y4
 	VBROADCASTSD constants<>+0(SB), Y5
 	VFMADD213PD Y5, Y4, Y2
 	VFMADD213PD Y5, Y4, Y3
-	VSHUFPS $136, Y3, Y2, Y2
+	VSHUFPS $0x88, Y3, Y2, Y2
 	VPSLLD $31, Y2, Y2
 	VPBROADCASTD job_whole(AX), Y3
 	VPADDD Y1, Y0, Y4
-	VBROADCASTSD constants<>+8(SB), Y5
+	VBROADCASTSD constants<>+16(SB), Y5
 	VPCMPGTD Y2, Y5, Y2
 	VPSUBD Y1, Y0, Y0
 	VPSUBD Y4, Y3, Y1
 	VBLENDVPS Y2, Y0, Y1, Y0
 	VPADDD Y3, Y3, Y3
 	VBLENDVPS Y2, Y4, Y3, Y2
-	VBROADCASTSD constants<>+24(SB), Y1
+	VBROADCASTSD constants<>+48(SB), Y1
 	VXORPD Y1, Y2, Y1
-	VBROADCASTSD constants<>+32(SB), Y2
-	VBROADCASTSD constants<>+40(SB), Y3
+	VBROADCASTSD constants<>+64(SB), Y2
+	VBROADCASTSD constants<>+80(SB), Y3
 	VUNPCKLPS Y2, Y1, Y4
 	VSUBPD Y3, Y4, Y4
 	VUNPCKHPS Y2, Y1, Y1
@@ -991,7 +991,7 @@ done2:
 	ADDQ $64, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1006,26 +1006,26 @@ TEXT ·searchDnStarAVX2(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	VPBROADCASTD job_minusQuarters(AX), Y0
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Y1
 	VPABSD Y1, Y1
 	VPADDD Y1, Y0, Y0
 	ADDQ $32, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
-	VBROADCASTSD constants<>+8(SB), Y1
+done3:
+	VBROADCASTSD constants<>+16(SB), Y1
 	VPCMPGTD Y0, Y1, Y1
-	VBROADCASTSD constants<>+8(SB), Y2
-	VBROADCASTSD constants<>+72(SB), Y3
+	VBROADCASTSD constants<>+16(SB), Y2
+	VBROADCASTSD constants<>+144(SB), Y3
 	VBLENDVPS Y1, Y3, Y2, Y1
 	VUNPCKLPS Y1, Y2, Y3
 	VUNPCKHPS Y1, Y2, Y1
@@ -1041,7 +1041,7 @@ done2:
 	ADDQ $64, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1056,19 +1056,19 @@ TEXT ·searchE8AVX2(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	VPBROADCASTD job_minusQuarters(AX), Y0
-	VBROADCASTSD constants<>+8(SB), Y1
-	VBROADCASTSD constants<>+8(SB), Y2
-	VBROADCASTSD constants<>+8(SB), Y3
-	VBROADCASTSD constants<>+16(SB), Y4
-	VBROADCASTSD constants<>+16(SB), Y5
+	VBROADCASTSD constants<>+16(SB), Y1
+	VBROADCASTSD constants<>+16(SB), Y2
+	VBROADCASTSD constants<>+16(SB), Y3
+	VBROADCASTSD constants<>+32(SB), Y4
+	VBROADCASTSD constants<>+32(SB), Y5
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Y6
 	VXORPD Y6, Y1, Y1
 	VPABSD Y6, Y6
@@ -1081,34 +1081,34 @@ loop2:
 	VPMINSD Y6, Y4, Y4
 	ADDQ $32, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	MOVQ job_sums(AX), DI
 	VMOVUPD (DI)(CX*1), Y6
 	VMOVUPD 32(DI)(CX*1), Y7
-	VBROADCASTSD constants<>+64(SB), Y8
+	VBROADCASTSD constants<>+128(SB), Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VFMADD213PD Y9, Y8, Y6
 	VFMADD213PD Y9, Y8, Y7
-	VSHUFPS $136, Y7, Y6, Y6
+	VSHUFPS $0x88, Y7, Y6, Y6
 	VPSLLD $31, Y6, Y6
 	VXORPD Y1, Y6, Y1
 	VPBROADCASTD job_half(AX), Y7
-	VBROADCASTSD constants<>+8(SB), Y8
-	VBROADCASTSD constants<>+8(SB), Y9
+	VBROADCASTSD constants<>+16(SB), Y8
+	VBROADCASTSD constants<>+16(SB), Y9
 	VPCMPGTD Y6, Y9, Y9
 	VPSUBD Y2, Y7, Y10
 	VBLENDVPS Y9, Y10, Y8, Y9
-	VBROADCASTSD constants<>+8(SB), Y10
+	VBROADCASTSD constants<>+16(SB), Y10
 	VPCMPGTD Y1, Y10, Y10
 	VBLENDVPS Y10, Y4, Y8, Y10
 	VPSUBD Y10, Y9, Y9
 	VPADDD Y9, Y9, Y9
 	VPADDD Y9, Y0, Y0
 	VPCMPGTD Y8, Y0, Y8
-	VBROADCASTSD constants<>+8(SB), Y9
-	VBROADCASTSD constants<>+72(SB), Y10
+	VBROADCASTSD constants<>+16(SB), Y9
+	VBROADCASTSD constants<>+144(SB), Y10
 	VBLENDVPS Y8, Y10, Y9, Y10
 	VUNPCKLPS Y10, Y9, Y11
 	VUNPCKHPS Y10, Y9, Y9
@@ -1123,17 +1123,17 @@ done2:
 	VBLENDVPS Y8, Y1, Y6, Y1
 	VPBROADCASTD job_whole(AX), Y4
 	VPADDD Y3, Y2, Y5
-	VBROADCASTSD constants<>+8(SB), Y6
+	VBROADCASTSD constants<>+16(SB), Y6
 	VPCMPGTD Y1, Y6, Y1
 	VPSUBD Y3, Y2, Y2
 	VPSUBD Y5, Y4, Y3
 	VBLENDVPS Y1, Y2, Y3, Y2
 	VPADDD Y4, Y4, Y4
 	VBLENDVPS Y1, Y5, Y4, Y1
-	VBROADCASTSD constants<>+24(SB), Y3
+	VBROADCASTSD constants<>+48(SB), Y3
 	VXORPD Y3, Y1, Y1
-	VBROADCASTSD constants<>+32(SB), Y3
-	VBROADCASTSD constants<>+40(SB), Y4
+	VBROADCASTSD constants<>+64(SB), Y3
+	VBROADCASTSD constants<>+80(SB), Y4
 	VUNPCKLPS Y3, Y1, Y5
 	VSUBPD Y4, Y5, Y5
 	VUNPCKHPS Y3, Y1, Y1
@@ -1153,7 +1153,7 @@ done2:
 	ADDQ $64, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1168,11 +1168,11 @@ TEXT ·fillBucketsAVX2(SB), NOSPLIT, $0-16
 	VBROADCASTSD job_bucketBias(AX), Y3
 	VBROADCASTSD job_packBias(AX), Y4
 	VBROADCASTSD job_lastBucket(AX), Y5
-	VBROADCASTSD constants<>+8(SB), Y6
+	VBROADCASTSD constants<>+16(SB), Y6
 	MOVQ src+8(FP), CX
 	MOVQ $0, DX
-	VBROADCASTSD constants<>+8(SB), Y7
-	VBROADCASTSD constants<>+8(SB), Y8
+	VBROADCASTSD constants<>+16(SB), Y7
+	VBROADCASTSD constants<>+16(SB), Y8
 	MOVQ job_nextSrc(AX), SI
 	MOVQ job_nextDst(AX), DI
 	VMOVUPD job_headLanes(AX), Y9
@@ -1181,7 +1181,7 @@ TEXT ·fillBucketsAVX2(SB), NOSPLIT, $0-16
 	VANDPD Y9, Y11, Y12
 	VADDPD Y12, Y7, Y7
 	VMULPD Y11, Y11, Y12
-	VADDPD Y12, Y8, Y8
+	VMAXPD Y12, Y8, Y8
 	VSUBPD Y11, Y10, Y10
 	VMOVAPD Y3, Y11
 	VFMADD231PD Y2, Y10, Y11
@@ -1211,12 +1211,12 @@ TEXT ·fillBucketsAVX2(SB), NOSPLIT, $0-16
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (CX)(DX*1), Y9
 	VROUNDPD $8, Y9, Y10
 	VADDPD Y10, Y7, Y7
 	VMULPD Y10, Y10, Y11
-	VADDPD Y11, Y8, Y8
+	VMAXPD Y11, Y8, Y8
 	VSUBPD Y10, Y9, Y9
 	VMOVAPD Y3, Y10
 	VFMADD231PD Y2, Y9, Y10
@@ -1242,11 +1242,13 @@ loop1:
 	PREFETCHT0 (DI)(DX*1)
 	ADDQ $32, DX
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Y7, job_laneSums(AX)
-	VMOVUPD Y8, job_squares(AX)
+	VBROADCASTSD constants<>+16(SB), Y0
+	VFMADD213PD Y8, Y7, Y0
+	VMOVUPD Y0, job_squares(AX)
 	VMOVUPD Y6, job_laneTotals(AX)
 	VZEROUPPER
 	RET
@@ -1257,18 +1259,18 @@ TEXT ·sweepBucketsAVX2(SB), NOSPLIT, $0-8
 	MOVQ job_counts(AX), CX
 	VBROADCASTSD job_countShift(AX), Y0
 	VBROADCASTSD job_sumBits(AX), Y1
-	VBROADCASTSD constants<>+80(SB), Y2
+	VBROADCASTSD constants<>+160(SB), Y2
 	VBROADCASTSD job_slope(AX), Y3
 	VBROADCASTSD job_curve(AX), Y4
-	VBROADCASTSD constants<>+8(SB), Y5
-	VBROADCASTSD constants<>+8(SB), Y6
-	VBROADCASTSD constants<>+88(SB), Y7
-	VBROADCASTSD constants<>+8(SB), Y8
+	VBROADCASTSD constants<>+16(SB), Y5
+	VBROADCASTSD constants<>+16(SB), Y6
+	VBROADCASTSD constants<>+176(SB), Y7
+	VBROADCASTSD constants<>+16(SB), Y8
 	MOVQ job_bucketVectors(AX), DX
 	TESTQ DX, DX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Y9
 	VPSLLDQ $8, Y9, Y10
 	VPADDQ Y10, Y9, Y9
@@ -1290,13 +1292,13 @@ loop1:
 	VFMADD231PD Y4, Y10, Y11
 	VFMADD231PD Y10, Y11, Y9
 	VMOVUPD Y9, (BX)
-	VCMPPD $17, Y7, Y9, Y11
+	VCMPPD $0x1e, Y9, Y7, Y11
 	VBLENDVPD Y11, Y10, Y8, Y8
 	VMINPD Y9, Y7, Y7
 	ADDQ $32, BX
 	ADDQ $32, CX
 	DECQ DX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Y7, job_laneFirsts(AX)
@@ -1312,14 +1314,14 @@ TEXT ·findRivalsAVX2(SB), NOSPLIT, $0-8
 	VBROADCASTSD job_bestCount(AX), Y1
 	VBROADCASTSD job_floatWidth(AX), Y2
 	VBROADCASTSD job_tolerance(AX), Y3
-	VBROADCASTSD constants<>+96(SB), Y4
-	VBROADCASTSD constants<>+8(SB), Y5
-	VBROADCASTSD constants<>+8(SB), Y6
+	VBROADCASTSD constants<>+192(SB), Y4
+	VBROADCASTSD constants<>+16(SB), Y5
+	VBROADCASTSD constants<>+16(SB), Y6
 	MOVQ job_bucketVectors(AX), DX
 	TESTQ DX, DX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (CX), Y7
 	VSUBPD Y1, Y7, Y7
 	VANDPD Y4, Y7, Y7
@@ -1333,7 +1335,7 @@ loop1:
 	ADDQ $32, BX
 	ADDQ $32, CX
 	DECQ DX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Y6, job_laneFirsts(AX)
@@ -1343,14 +1345,14 @@ done1:
 TEXT ·surveyAVX2(SB), NOSPLIT, $0-16
 	MOVQ j+0(FP), AX
 	MOVQ job_residuals(AX), BX
-	VBROADCASTSD constants<>+96(SB), Y0
-	VBROADCASTSD constants<>+8(SB), Y1
-	VBROADCASTSD constants<>+8(SB), Y2
-	VBROADCASTSD constants<>+8(SB), Y3
+	VBROADCASTSD constants<>+192(SB), Y0
+	VBROADCASTSD constants<>+16(SB), Y1
+	VBROADCASTSD constants<>+16(SB), Y2
+	VBROADCASTSD constants<>+16(SB), Y3
 	MOVQ src+8(FP), CX
 	MOVQ $0, DX
-	VBROADCASTSD constants<>+8(SB), Y4
-	VBROADCASTSD constants<>+8(SB), Y5
+	VBROADCASTSD constants<>+16(SB), Y4
+	VBROADCASTSD constants<>+16(SB), Y5
 	MOVQ job_nextSrc(AX), SI
 	MOVQ job_nextDst(AX), DI
 	VMOVUPD job_headLanes(AX), Y6
@@ -1359,7 +1361,7 @@ TEXT ·surveyAVX2(SB), NOSPLIT, $0-16
 	VANDPD Y6, Y8, Y9
 	VADDPD Y9, Y4, Y4
 	VMULPD Y8, Y8, Y9
-	VADDPD Y9, Y5, Y5
+	VMAXPD Y9, Y5, Y5
 	VSUBPD Y8, Y7, Y7
 	VMOVUPD Y7, (BX)(DX*1)
 	VANDPD Y0, Y7, Y7
@@ -1375,12 +1377,12 @@ TEXT ·surveyAVX2(SB), NOSPLIT, $0-16
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (CX)(DX*1), Y6
 	VROUNDPD $8, Y6, Y7
 	VADDPD Y7, Y4, Y4
 	VMULPD Y7, Y7, Y8
-	VADDPD Y8, Y5, Y5
+	VMAXPD Y8, Y5, Y5
 	VSUBPD Y7, Y6, Y6
 	VMOVUPD Y6, (BX)(DX*1)
 	VANDPD Y0, Y6, Y6
@@ -1392,11 +1394,13 @@ loop1:
 	PREFETCHT0 (DI)(DX*1)
 	ADDQ $32, DX
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Y4, job_laneSums(AX)
-	VMOVUPD Y5, job_squares(AX)
+	VBROADCASTSD constants<>+16(SB), Y0
+	VFMADD213PD Y5, Y4, Y0
+	VMOVUPD Y0, job_squares(AX)
 	VMOVUPD Y1, job_laneMagnitudes(AX)
 	VMOVUPD Y2, job_laneFirsts(AX)
 	VMOVUPD Y3, job_laneSeconds(AX)
@@ -1407,23 +1411,479 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-8
 	MOVQ j+0(FP), AX
 	MOVQ job_residuals(AX), BX
 	VBROADCASTSD job_threshold(AX), Y0
-	MOVQ $0, CX
-	MOVQ job_residualVectors(AX), DX
-	TESTQ DX, DX
+	VBROADCASTSD constants<>+16(SB), Y1
+	VBROADCASTSD constants<>+128(SB), Y2
+	MOVQ job_residualVectors(AX), CX
+	TESTQ CX, CX
 	JEQ done1
 
-loop1:
-	VMOVUPD (BX), Y1
-	VCMPPD $17, Y0, Y1, Y1
-	VMOVMSKPD Y1, SI
-	POPCNTL SI, SI
-	ADDQ SI, CX
+loop2:
+	VMOVUPD (BX), Y3
+	VCMPPD $0x1e, Y3, Y0, Y3
+	VANDPD Y3, Y2, Y3
+	VADDPD Y3, Y1, Y1
 	ADDQ $32, BX
-	DECQ DX
-	JNE loop1
+	DECQ CX
+	JNE loop2
 
 done1:
-	MOVQ CX, job_below(AX)
+	VMOVUPD Y1, job_laneFirsts(AX)
+	VZEROUPPER
+	RET
+
+TEXT ·closestFloat64AVX2(SB), $800-32
+	MOVQ j+0(FP), AX
+	MOVQ src+16(FP), BX
+	LEAQ 31(SP), CX
+	ANDQ $-32, CX
+	VBROADCASTSD constants<>+16(SB), Y0
+	VBROADCASTSD constants<>+16(SB), Y1
+	VBROADCASTSD constants<>+16(SB), Y2
+	VBROADCASTSD constants<>+16(SB), Y3
+	MOVQ $0, DX
+	MOVQ shortRow_wholeVectors(AX), SI
+	TESTQ SI, SI
+	JEQ done1
+
+loop2:
+	VMOVUPD (BX)(DX*1), Y4
+	VROUNDPD $8, Y4, Y5
+	VSUBPD Y5, Y4, Y4
+	VBROADCASTSD constants<>+208(SB), Y6
+	VADDPD Y6, Y4, Y7
+	VSUBPD Y6, Y7, Y6
+	VSUBPD Y6, Y4, Y7
+	VBROADCASTSD constants<>+224(SB), Y8
+	VADDPD Y8, Y6, Y8
+	VMOVUPD Y8, 256(CX)(DX*1)
+	VMOVUPD Y7, 512(CX)(DX*1)
+	VADDPD Y5, Y0, Y0
+	VADDPD Y6, Y1, Y1
+	VADDPD Y7, Y2, Y2
+	VBROADCASTSD constants<>+240(SB), Y6
+	VADDPD Y6, Y7, Y8
+	VSUBPD Y6, Y8, Y6
+	VSUBPD Y6, Y7, Y6
+	VBROADCASTSD constants<>+256(SB), Y7
+	VMULPD Y7, Y5, Y5
+	VROUNDPD $8, Y5, Y5
+	VORPD Y5, Y6, Y5
+	VORPD Y5, Y3, Y3
+	VMOVUPD Y4, (CX)(DX*1)
+	ADDQ $32, DX
+	DECQ SI
+	JNE loop2
+
+done1:
+	VBROADCASTSD constants<>+16(SB), Y4
+	VMOVUPD shortRow_lastLanes(AX), Y5
+	VCMPPD $0x1e, Y4, Y5, Y4
+	VMASKMOVPD (BX)(DX*1), Y4, Y5
+	VROUNDPD $8, Y5, Y6
+	VSUBPD Y6, Y5, Y5
+	VBROADCASTSD constants<>+208(SB), Y7
+	VADDPD Y7, Y5, Y8
+	VSUBPD Y7, Y8, Y7
+	VSUBPD Y7, Y5, Y8
+	VBROADCASTSD constants<>+224(SB), Y9
+	VADDPD Y9, Y7, Y9
+	VMOVUPD Y9, 256(CX)(DX*1)
+	VMOVUPD Y8, 512(CX)(DX*1)
+	VADDPD Y6, Y0, Y0
+	VADDPD Y7, Y1, Y1
+	VADDPD Y8, Y2, Y2
+	VBROADCASTSD constants<>+240(SB), Y7
+	VADDPD Y7, Y8, Y9
+	VSUBPD Y7, Y9, Y7
+	VSUBPD Y7, Y8, Y7
+	VBROADCASTSD constants<>+256(SB), Y8
+	VMULPD Y8, Y6, Y6
+	VROUNDPD $8, Y6, Y6
+	VORPD Y6, Y7, Y6
+	VORPD Y6, Y3, Y3
+	VBROADCASTSD constants<>+112(SB), Y6
+	VBLENDVPD Y4, Y5, Y6, Y4
+	VMOVUPD Y4, (CX)(DX*1)
+	VPERMILPD $0x55, Y3, Y4
+	VORPD Y4, Y3, Y3
+	VPERM2F128 $1, Y3, Y3, Y4
+	VORPD Y4, Y3, Y3
+	VBROADCASTSD constants<>+192(SB), Y4
+	VANDPD Y4, Y3, Y3
+	VBROADCASTSD constants<>+16(SB), Y4
+	VCMPPD $0x1d, Y3, Y4, Y3
+	VMOVMSKPD Y3, DX
+	MOVQ DX, ret+24(FP)
+	TESTQ DX, DX
+	JEQ done3
+	VBROADCASTSD constants<>+16(SB), Y3
+	VPERMILPD $0x55, Y1, Y4
+	VADDPD Y4, Y1, Y1
+	VPERM2F128 $1, Y1, Y1, Y4
+	VADDPD Y4, Y1, Y1
+	VSUBPD Y1, Y3, Y1
+	VBROADCASTSD constants<>+16(SB), Y3
+	VPERMILPD $0x55, Y2, Y4
+	VADDPD Y4, Y2, Y2
+	VPERM2F128 $1, Y2, Y2, Y4
+	VADDPD Y4, Y2, Y2
+	VSUBPD Y2, Y3, Y2
+	VBROADCASTSD constants<>+272(SB), Y3
+	VBROADCASTSD constants<>+16(SB), Y4
+	VBROADCASTSD shortRow_floatWidth(AX), Y5
+	VBROADCASTSD constants<>+112(SB), Y6
+	VFMADD213PD Y1, Y5, Y6
+	MOVQ CX, DX
+	MOVQ shortRow_vectors(AX), SI
+	TESTQ SI, SI
+	JEQ done4
+
+loop5:
+	VMOVUPD (DX), Y7
+	VBROADCASTSD constants<>+16(SB), Y8
+	VBROADCASTSD constants<>+16(SB), Y9
+	MOVQ CX, DI
+	MOVQ shortRow_width(AX), R8
+	TESTQ R8, R8
+	JEQ done6
+
+loop7:
+	VBROADCASTSD (DI), Y10
+	VCMPPD $0x1d, Y10, Y7, Y10
+	VBROADCASTSD 256(DI), Y11
+	VANDPD Y10, Y11, Y11
+	VADDPD Y11, Y8, Y8
+	VBROADCASTSD 512(DI), Y11
+	VANDPD Y10, Y11, Y10
+	VADDPD Y10, Y9, Y9
+	ADDQ $8, DI
+	DECQ R8
+	JNE loop7
+
+done6:
+	VBROADCASTSD constants<>+288(SB), Y10
+	VADDPD Y10, Y8, Y11
+	VSUBPD Y10, Y11, Y10
+	VBROADCASTSD constants<>+304(SB), Y11
+	VMULPD Y11, Y10, Y11
+	VBROADCASTSD (CX), Y12
+	VCMPPD $0x1e, Y7, Y12, Y7
+	VBROADCASTSD constants<>+224(SB), Y12
+	VANDPD Y7, Y12, Y7
+	VADDPD Y7, Y11, Y7
+	VBROADCASTSD constants<>+320(SB), Y12
+	VFMADD213PD Y6, Y11, Y12
+	VSUBPD Y10, Y8, Y8
+	VMULPD Y5, Y8, Y8
+	VFMADD231PD Y11, Y12, Y8
+	VBROADCASTSD constants<>+336(SB), Y10
+	VMULPD Y10, Y7, Y7
+	VFMADD231PD Y5, Y9, Y7
+	VFMADD231PD Y2, Y11, Y7
+	VSUBPD Y3, Y8, Y9
+	VSUBPD Y7, Y4, Y10
+	VCMPPD $0x1e, Y9, Y10, Y9
+	VBLENDVPD Y9, Y8, Y3, Y3
+	VBLENDVPD Y9, Y7, Y4, Y4
+	ADDQ $32, DX
+	DECQ SI
+	JNE loop5
+
+done4:
+	VPERMILPD $0x55, Y3, Y2
+	VPERMILPD $0x55, Y4, Y5
+	VSUBPD Y3, Y2, Y6
+	VSUBPD Y5, Y4, Y7
+	VCMPPD $0x1e, Y6, Y7, Y6
+	VBLENDVPD Y6, Y2, Y3, Y3
+	VBLENDVPD Y6, Y5, Y4, Y4
+	VPERM2F128 $1, Y3, Y3, Y2
+	VPERM2F128 $1, Y4, Y4, Y5
+	VSUBPD Y3, Y2, Y6
+	VSUBPD Y5, Y4, Y7
+	VCMPPD $0x1e, Y6, Y7, Y6
+	VBLENDVPD Y6, Y2, Y3, Y3
+	VBLENDVPD Y6, Y5, Y4, Y4
+	VBROADCASTSD constants<>+0(SB), Y2
+	VBROADCASTSD constants<>+352(SB), Y3
+	VADDPD Y3, Y4, Y3
+	VBROADCASTSD constants<>+368(SB), Y4
+	VANDPD Y4, Y3, Y3
+	VORPD Y2, Y3, Y3
+	VSUBPD Y2, Y3, Y2
+	VSUBPD Y1, Y2, Y1
+	VBROADCASTSD shortRow_perWidth(AX), Y3
+	VMULPD Y3, Y1, Y1
+	VPERMILPD $0x55, Y0, Y3
+	VADDPD Y3, Y0, Y0
+	VPERM2F128 $1, Y0, Y0, Y3
+	VADDPD Y3, Y0, Y0
+	VSUBPD Y0, Y2, Y0
+	MOVQ dst+8(FP), CX
+	VBROADCASTSD shortRow_floatWidth(AX), Y2
+	VBROADCASTSD shortRow_perWidth(AX), Y3
+	VBROADCASTSD shortRow_perWidthLow(AX), Y4
+	MOVQ $0, DX
+	MOVQ shortRow_wholeVectors(AX), SI
+	TESTQ SI, SI
+	JEQ done8
+
+loop9:
+	VMOVUPD (BX)(DX*1), Y5
+	VSUBPD Y1, Y5, Y5
+	VROUNDPD $8, Y5, Y5
+	VFMADD213PD Y0, Y2, Y5
+	VMULPD Y4, Y5, Y6
+	VFMADD213PD Y6, Y3, Y5
+	VMOVUPD Y5, (CX)(DX*1)
+	ADDQ $32, DX
+	DECQ SI
+	JNE loop9
+
+done8:
+	VBROADCASTSD constants<>+16(SB), Y5
+	VMOVUPD shortRow_lastLanes(AX), Y6
+	VCMPPD $0x1e, Y5, Y6, Y5
+	VMASKMOVPD (BX)(DX*1), Y5, Y6
+	VSUBPD Y1, Y6, Y1
+	VROUNDPD $8, Y1, Y1
+	VFMADD231PD Y2, Y1, Y0
+	VMULPD Y4, Y0, Y4
+	VFMADD213PD Y4, Y3, Y0
+	VMASKMOVPD Y0, Y5, (CX)(DX*1)
+
+done3:
+	VZEROUPPER
+	RET
+
+TEXT ·closestInt64AVX2(SB), $800-32
+	MOVQ j+0(FP), AX
+	MOVQ src+16(FP), BX
+	LEAQ 31(SP), CX
+	ANDQ $-32, CX
+	VBROADCASTSD constants<>+16(SB), Y0
+	VBROADCASTSD constants<>+16(SB), Y1
+	VBROADCASTSD constants<>+16(SB), Y2
+	VBROADCASTSD constants<>+16(SB), Y3
+	MOVQ $0, DX
+	MOVQ shortRow_wholeVectors(AX), SI
+	TESTQ SI, SI
+	JEQ done1
+
+loop2:
+	VMOVUPD (BX)(DX*1), Y4
+	VROUNDPD $8, Y4, Y5
+	VSUBPD Y5, Y4, Y4
+	VBROADCASTSD constants<>+208(SB), Y6
+	VADDPD Y6, Y4, Y7
+	VSUBPD Y6, Y7, Y6
+	VSUBPD Y6, Y4, Y7
+	VBROADCASTSD constants<>+224(SB), Y8
+	VADDPD Y8, Y6, Y8
+	VMOVUPD Y8, 256(CX)(DX*1)
+	VMOVUPD Y7, 512(CX)(DX*1)
+	VADDPD Y5, Y0, Y0
+	VADDPD Y6, Y1, Y1
+	VADDPD Y7, Y2, Y2
+	VBROADCASTSD constants<>+240(SB), Y6
+	VADDPD Y6, Y7, Y8
+	VSUBPD Y6, Y8, Y6
+	VSUBPD Y6, Y7, Y6
+	VBROADCASTSD constants<>+256(SB), Y7
+	VMULPD Y7, Y5, Y5
+	VROUNDPD $8, Y5, Y5
+	VORPD Y5, Y6, Y5
+	VORPD Y5, Y3, Y3
+	VMOVUPD Y4, (CX)(DX*1)
+	ADDQ $32, DX
+	DECQ SI
+	JNE loop2
+
+done1:
+	VBROADCASTSD constants<>+16(SB), Y4
+	VMOVUPD shortRow_lastLanes(AX), Y5
+	VCMPPD $0x1e, Y4, Y5, Y4
+	VMASKMOVPD (BX)(DX*1), Y4, Y5
+	VROUNDPD $8, Y5, Y6
+	VSUBPD Y6, Y5, Y5
+	VBROADCASTSD constants<>+208(SB), Y7
+	VADDPD Y7, Y5, Y8
+	VSUBPD Y7, Y8, Y7
+	VSUBPD Y7, Y5, Y8
+	VBROADCASTSD constants<>+224(SB), Y9
+	VADDPD Y9, Y7, Y9
+	VMOVUPD Y9, 256(CX)(DX*1)
+	VMOVUPD Y8, 512(CX)(DX*1)
+	VADDPD Y6, Y0, Y0
+	VADDPD Y7, Y1, Y1
+	VADDPD Y8, Y2, Y2
+	VBROADCASTSD constants<>+240(SB), Y7
+	VADDPD Y7, Y8, Y9
+	VSUBPD Y7, Y9, Y7
+	VSUBPD Y7, Y8, Y7
+	VBROADCASTSD constants<>+256(SB), Y8
+	VMULPD Y8, Y6, Y6
+	VROUNDPD $8, Y6, Y6
+	VORPD Y6, Y7, Y6
+	VORPD Y6, Y3, Y3
+	VBROADCASTSD constants<>+112(SB), Y6
+	VBLENDVPD Y4, Y5, Y6, Y4
+	VMOVUPD Y4, (CX)(DX*1)
+	VPERMILPD $0x55, Y3, Y4
+	VORPD Y4, Y3, Y3
+	VPERM2F128 $1, Y3, Y3, Y4
+	VORPD Y4, Y3, Y3
+	VBROADCASTSD constants<>+192(SB), Y4
+	VANDPD Y4, Y3, Y3
+	VBROADCASTSD constants<>+16(SB), Y4
+	VCMPPD $0x1d, Y3, Y4, Y3
+	VMOVMSKPD Y3, DX
+	MOVQ DX, ret+24(FP)
+	TESTQ DX, DX
+	JEQ done3
+	VBROADCASTSD constants<>+16(SB), Y3
+	VPERMILPD $0x55, Y1, Y4
+	VADDPD Y4, Y1, Y1
+	VPERM2F128 $1, Y1, Y1, Y4
+	VADDPD Y4, Y1, Y1
+	VSUBPD Y1, Y3, Y1
+	VBROADCASTSD constants<>+16(SB), Y3
+	VPERMILPD $0x55, Y2, Y4
+	VADDPD Y4, Y2, Y2
+	VPERM2F128 $1, Y2, Y2, Y4
+	VADDPD Y4, Y2, Y2
+	VSUBPD Y2, Y3, Y2
+	VBROADCASTSD constants<>+272(SB), Y3
+	VBROADCASTSD constants<>+16(SB), Y4
+	VBROADCASTSD shortRow_floatWidth(AX), Y5
+	VBROADCASTSD constants<>+112(SB), Y6
+	VFMADD213PD Y1, Y5, Y6
+	MOVQ CX, DX
+	MOVQ shortRow_vectors(AX), SI
+	TESTQ SI, SI
+	JEQ done4
+
+loop5:
+	VMOVUPD (DX), Y7
+	VBROADCASTSD constants<>+16(SB), Y8
+	VBROADCASTSD constants<>+16(SB), Y9
+	MOVQ CX, DI
+	MOVQ shortRow_width(AX), R8
+	TESTQ R8, R8
+	JEQ done6
+
+loop7:
+	VBROADCASTSD (DI), Y10
+	VCMPPD $0x1d, Y10, Y7, Y10
+	VBROADCASTSD 256(DI), Y11
+	VANDPD Y10, Y11, Y11
+	VADDPD Y11, Y8, Y8
+	VBROADCASTSD 512(DI), Y11
+	VANDPD Y10, Y11, Y10
+	VADDPD Y10, Y9, Y9
+	ADDQ $8, DI
+	DECQ R8
+	JNE loop7
+
+done6:
+	VBROADCASTSD constants<>+288(SB), Y10
+	VADDPD Y10, Y8, Y11
+	VSUBPD Y10, Y11, Y10
+	VBROADCASTSD constants<>+304(SB), Y11
+	VMULPD Y11, Y10, Y11
+	VBROADCASTSD (CX), Y12
+	VCMPPD $0x1e, Y7, Y12, Y7
+	VBROADCASTSD constants<>+224(SB), Y12
+	VANDPD Y7, Y12, Y7
+	VADDPD Y7, Y11, Y7
+	VBROADCASTSD constants<>+320(SB), Y12
+	VFMADD213PD Y6, Y11, Y12
+	VSUBPD Y10, Y8, Y8
+	VMULPD Y5, Y8, Y8
+	VFMADD231PD Y11, Y12, Y8
+	VBROADCASTSD constants<>+336(SB), Y10
+	VMULPD Y10, Y7, Y7
+	VFMADD231PD Y5, Y9, Y7
+	VFMADD231PD Y2, Y11, Y7
+	VSUBPD Y3, Y8, Y9
+	VSUBPD Y7, Y4, Y10
+	VCMPPD $0x1e, Y9, Y10, Y9
+	VBLENDVPD Y9, Y8, Y3, Y3
+	VBLENDVPD Y9, Y7, Y4, Y4
+	ADDQ $32, DX
+	DECQ SI
+	JNE loop5
+
+done4:
+	VPERMILPD $0x55, Y3, Y2
+	VPERMILPD $0x55, Y4, Y5
+	VSUBPD Y3, Y2, Y6
+	VSUBPD Y5, Y4, Y7
+	VCMPPD $0x1e, Y6, Y7, Y6
+	VBLENDVPD Y6, Y2, Y3, Y3
+	VBLENDVPD Y6, Y5, Y4, Y4
+	VPERM2F128 $1, Y3, Y3, Y2
+	VPERM2F128 $1, Y4, Y4, Y5
+	VSUBPD Y3, Y2, Y6
+	VSUBPD Y5, Y4, Y7
+	VCMPPD $0x1e, Y6, Y7, Y6
+	VBLENDVPD Y6, Y2, Y3, Y3
+	VBLENDVPD Y6, Y5, Y4, Y4
+	VBROADCASTSD constants<>+0(SB), Y2
+	VBROADCASTSD constants<>+352(SB), Y3
+	VADDPD Y3, Y4, Y3
+	VBROADCASTSD constants<>+368(SB), Y4
+	VANDPD Y4, Y3, Y3
+	VORPD Y2, Y3, Y3
+	VSUBPD Y2, Y3, Y2
+	VSUBPD Y1, Y2, Y1
+	VBROADCASTSD shortRow_perWidth(AX), Y3
+	VMULPD Y3, Y1, Y1
+	VPERMILPD $0x55, Y0, Y3
+	VADDPD Y3, Y0, Y0
+	VPERM2F128 $1, Y0, Y0, Y3
+	VADDPD Y3, Y0, Y0
+	VSUBPD Y0, Y2, Y0
+	VBROADCASTSD constants<>+16(SB), Y2
+	VSUBPD Y0, Y2, Y0
+	VBROADCASTSD constants<>+112(SB), Y2
+	VADDPD Y2, Y0, Y0
+	VBROADCASTSD shortRow_perWidth(AX), Y2
+	VMULPD Y2, Y0, Y0
+	VROUNDPD $9, Y0, Y0
+	MOVQ dst+8(FP), CX
+	VBROADCASTSD constants<>+128(SB), Y2
+	VBROADCASTSD constants<>+0(SB), Y3
+	MOVQ $0, DX
+	MOVQ shortRow_wholeVectors(AX), SI
+	TESTQ SI, SI
+	JEQ done8
+
+loop9:
+	VMOVUPD (BX)(DX*1), Y4
+	VSUBPD Y1, Y4, Y4
+	VROUNDPD $8, Y4, Y4
+	VSUBPD Y0, Y4, Y4
+	VFMADD213PD Y3, Y2, Y4
+	VPSUBQ Y3, Y4, Y4
+	VMOVUPD Y4, (CX)(DX*1)
+	ADDQ $32, DX
+	DECQ SI
+	JNE loop9
+
+done8:
+	VBROADCASTSD constants<>+16(SB), Y4
+	VMOVUPD shortRow_lastLanes(AX), Y5
+	VCMPPD $0x1e, Y4, Y5, Y4
+	VMASKMOVPD (BX)(DX*1), Y4, Y5
+	VSUBPD Y1, Y5, Y1
+	VROUNDPD $8, Y1, Y1
+	VSUBPD Y0, Y1, Y0
+	VFMADD213PD Y3, Y2, Y0
+	VPSUBQ Y3, Y0, Y0
+	VMASKMOVPD Y0, Y4, (CX)(DX*1)
+
+done3:
 	VZEROUPPER
 	RET
 
@@ -1441,7 +1901,7 @@ TEXT ·writeAnStarFloat64AVX2(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y3
 	ADDQ $32, SI
 	VMOVUPD (DI), Y4
@@ -1450,9 +1910,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Y5
 	ADDQ R10, R9
 	VPERMPS Y3, Y5, Y6
@@ -1469,11 +1929,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1493,7 +1953,7 @@ TEXT ·writeAnStarFloat32AVX2(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y3
 	ADDQ $32, SI
 	VMOVUPD (DI), Y4
@@ -1502,9 +1962,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Y5
 	ADDQ R10, R9
 	VPERMPS Y3, Y5, Y6
@@ -1522,11 +1982,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1537,7 +1997,7 @@ TEXT ·writeAnStarInt64AVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+64(SB), Y0
+	VBROADCASTSD constants<>+128(SB), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -1545,14 +2005,14 @@ TEXT ·writeAnStarInt64AVX2(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y2
 	ADDQ $32, SI
 	VMOVUPD (DI), Y3
 	ADDQ $32, DI
-	VBROADCASTSD constants<>+8(SB), Y4
+	VBROADCASTSD constants<>+16(SB), Y4
 	VSUBPD Y3, Y4, Y3
-	VBROADCASTSD constants<>+56(SB), Y4
+	VBROADCASTSD constants<>+112(SB), Y4
 	VADDPD Y4, Y3, Y3
 	VBROADCASTSD job_perWidth(AX), Y4
 	VMULPD Y4, Y3, Y3
@@ -1561,9 +2021,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Y4
 	ADDQ R10, R9
 	VPERMPS Y2, Y4, Y5
@@ -1580,11 +2040,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1601,7 +2061,7 @@ TEXT ·writeAnFloat64AVX2(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y0
 	ADDQ $32, SI
 	VMOVUPD (DI), Y1
@@ -1610,9 +2070,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Y2
 	ADDQ R10, R9
 	VPERMPS Y0, Y2, Y3
@@ -1630,11 +2090,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1651,7 +2111,7 @@ TEXT ·writeAnFloat32AVX2(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y0
 	ADDQ $32, SI
 	VMOVUPD (DI), Y1
@@ -1660,9 +2120,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Y2
 	ADDQ R10, R9
 	VPERMPS Y0, Y2, Y3
@@ -1681,11 +2141,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1696,7 +2156,7 @@ TEXT ·writeAnInt64AVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+64(SB), Y0
+	VBROADCASTSD constants<>+128(SB), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -1704,7 +2164,7 @@ TEXT ·writeAnInt64AVX2(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y2
 	ADDQ $32, SI
 	VMOVUPD (DI), Y3
@@ -1713,9 +2173,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Y4
 	ADDQ R10, R9
 	VPERMPS Y2, Y4, Y5
@@ -1735,11 +2195,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1750,21 +2210,21 @@ TEXT ·writeZnFloat64AVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Y0
-	VBROADCASTSD constants<>+104(SB), Y1
-	VBROADCASTSD constants<>+56(SB), Y2
+	VBROADCASTSD constants<>+112(SB), Y0
+	VBROADCASTSD constants<>+384(SB), Y1
+	VBROADCASTSD constants<>+112(SB), Y2
 	MOVQ job_runs(AX), SI
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_spread(AX), DI
 	MOVQ job_spreadStep(AX), DI
 	MOVQ job_vectors(AX), DI
 	TESTQ DI, DI
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (CX), Y3
 	VROUNDPD $10, Y3, Y4
 	VSUBPD Y0, Y4, Y4
@@ -1778,11 +2238,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ DI
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1793,21 +2253,21 @@ TEXT ·writeZnFloat32AVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Y0
-	VBROADCASTSD constants<>+104(SB), Y1
-	VBROADCASTSD constants<>+56(SB), Y2
+	VBROADCASTSD constants<>+112(SB), Y0
+	VBROADCASTSD constants<>+384(SB), Y1
+	VBROADCASTSD constants<>+112(SB), Y2
 	MOVQ job_runs(AX), SI
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_spread(AX), DI
 	MOVQ job_spreadStep(AX), DI
 	MOVQ job_vectors(AX), DI
 	TESTQ DI, DI
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (CX), Y3
 	VROUNDPD $10, Y3, Y4
 	VSUBPD Y0, Y4, Y4
@@ -1822,11 +2282,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ DI
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1837,23 +2297,23 @@ TEXT ·writeZnInt64AVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Y0
-	VBROADCASTSD constants<>+104(SB), Y1
-	VBROADCASTSD constants<>+56(SB), Y2
-	VBROADCASTSD constants<>+64(SB), Y3
+	VBROADCASTSD constants<>+112(SB), Y0
+	VBROADCASTSD constants<>+384(SB), Y1
+	VBROADCASTSD constants<>+112(SB), Y2
+	VBROADCASTSD constants<>+128(SB), Y3
 	VBROADCASTSD constants<>+0(SB), Y4
 	MOVQ job_runs(AX), SI
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_spread(AX), DI
 	MOVQ job_spreadStep(AX), DI
 	MOVQ job_vectors(AX), DI
 	TESTQ DI, DI
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (CX), Y5
 	VROUNDPD $10, Y5, Y6
 	VSUBPD Y0, Y6, Y6
@@ -1869,11 +2329,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ DI
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1890,16 +2350,16 @@ TEXT ·writeDnFloat64AVX2(SB), NOSPLIT, $0-24
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y1
 	ADDQ $32, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Y2
 	ADDQ R9, R8
 	VPERMPS Y1, Y2, Y2
@@ -1915,11 +2375,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1936,16 +2396,16 @@ TEXT ·writeDnFloat32AVX2(SB), NOSPLIT, $0-24
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y1
 	ADDQ $32, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Y2
 	ADDQ R9, R8
 	VPERMPS Y1, Y2, Y2
@@ -1962,11 +2422,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1978,23 +2438,23 @@ TEXT ·writeDnInt64AVX2(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
 	VBROADCASTSD constants<>+0(SB), Y0
-	VBROADCASTSD constants<>+64(SB), Y1
+	VBROADCASTSD constants<>+128(SB), Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	MOVQ job_first(AX), SI
 	MOVQ job_runs(AX), DI
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y3
 	ADDQ $32, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Y4
 	ADDQ R9, R8
 	VPERMPS Y3, Y4, Y4
@@ -2012,11 +2472,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2027,23 +2487,23 @@ TEXT ·writeDnStarFloat64AVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Y0
-	VBROADCASTSD constants<>+104(SB), Y1
+	VBROADCASTSD constants<>+112(SB), Y0
+	VBROADCASTSD constants<>+384(SB), Y1
 	MOVQ job_first(AX), SI
 	MOVQ job_runs(AX), DI
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y2
 	ADDQ $32, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Y3
 	ADDQ R9, R8
 	VPERMPS Y2, Y3, Y3
@@ -2060,11 +2520,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2075,23 +2535,23 @@ TEXT ·writeDnStarFloat32AVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Y0
-	VBROADCASTSD constants<>+104(SB), Y1
+	VBROADCASTSD constants<>+112(SB), Y0
+	VBROADCASTSD constants<>+384(SB), Y1
 	MOVQ job_first(AX), SI
 	MOVQ job_runs(AX), DI
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y2
 	ADDQ $32, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Y3
 	ADDQ R9, R8
 	VPERMPS Y2, Y3, Y3
@@ -2109,11 +2569,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2124,25 +2584,25 @@ TEXT ·writeDnStarInt64AVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Y0
-	VBROADCASTSD constants<>+104(SB), Y1
-	VBROADCASTSD constants<>+112(SB), Y2
+	VBROADCASTSD constants<>+112(SB), Y0
+	VBROADCASTSD constants<>+384(SB), Y1
+	VBROADCASTSD constants<>+400(SB), Y2
 	VBROADCASTSD constants<>+0(SB), Y3
 	MOVQ job_first(AX), SI
 	MOVQ job_runs(AX), DI
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y4
 	ADDQ $32, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Y5
 	ADDQ R9, R8
 	VPERMPS Y4, Y5, Y5
@@ -2161,11 +2621,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2177,9 +2637,9 @@ TEXT ·writeE8Float64AVX2(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
 	VBROADCASTSD constants<>+0(SB), Y0
-	VBROADCASTSD constants<>+104(SB), Y1
+	VBROADCASTSD constants<>+384(SB), Y1
 	VBROADCASTSD job_unit(AX), Y2
-	VBROADCASTSD constants<>+56(SB), Y3
+	VBROADCASTSD constants<>+112(SB), Y3
 	VMULPD Y3, Y2, Y2
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -2187,7 +2647,7 @@ TEXT ·writeE8Float64AVX2(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y3
 	ADDQ $32, SI
 	VMOVUPD (DI), Y4
@@ -2196,9 +2656,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Y5
 	ADDQ R10, R9
 	VPERMPS Y3, Y5, Y6
@@ -2220,11 +2680,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2236,9 +2696,9 @@ TEXT ·writeE8Float32AVX2(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
 	VBROADCASTSD constants<>+0(SB), Y0
-	VBROADCASTSD constants<>+104(SB), Y1
+	VBROADCASTSD constants<>+384(SB), Y1
 	VBROADCASTSD job_unit(AX), Y2
-	VBROADCASTSD constants<>+56(SB), Y3
+	VBROADCASTSD constants<>+112(SB), Y3
 	VMULPD Y3, Y2, Y2
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -2246,7 +2706,7 @@ TEXT ·writeE8Float32AVX2(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y3
 	ADDQ $32, SI
 	VMOVUPD (DI), Y4
@@ -2255,9 +2715,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Y5
 	ADDQ R10, R9
 	VPERMPS Y3, Y5, Y6
@@ -2280,11 +2740,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2296,11 +2756,11 @@ TEXT ·writeE8Int64AVX2(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
 	VBROADCASTSD constants<>+0(SB), Y0
-	VBROADCASTSD constants<>+104(SB), Y1
+	VBROADCASTSD constants<>+384(SB), Y1
 	VBROADCASTSD job_unit(AX), Y2
-	VBROADCASTSD constants<>+56(SB), Y3
-	VMULPD Y3, Y2, Y2
 	VBROADCASTSD constants<>+112(SB), Y3
+	VMULPD Y3, Y2, Y2
+	VBROADCASTSD constants<>+400(SB), Y3
 	VBROADCASTSD constants<>+0(SB), Y4
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -2308,7 +2768,7 @@ TEXT ·writeE8Int64AVX2(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Y5
 	ADDQ $32, SI
 	VMOVUPD (DI), Y6
@@ -2317,9 +2777,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Y7
 	ADDQ R10, R9
 	VPERMPS Y5, Y7, Y8
@@ -2343,29 +2803,66 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $32, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
 	RET
 
 DATA constants<>+0(SB)/8, $0x4338000000000000
-DATA constants<>+8(SB)/8, $0x0000000000000000
-DATA constants<>+16(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+24(SB)/8, $0x8000000080000000
-DATA constants<>+32(SB)/8, $0x4330000043300000
-DATA constants<>+40(SB)/8, $0x4330000080000000
-DATA constants<>+48(SB)/8, $0x0000000100000001
-DATA constants<>+56(SB)/8, $0x3fe0000000000000
-DATA constants<>+64(SB)/8, $0x3ff0000000000000
-DATA constants<>+72(SB)/8, $0x3fe000003fe00000
-DATA constants<>+80(SB)/8, $0x4330000000000000
-DATA constants<>+88(SB)/8, $0x7ff0000000000000
-DATA constants<>+96(SB)/8, $0x7fffffffffffffff
-DATA constants<>+104(SB)/8, $0x8000000000000000
-DATA constants<>+112(SB)/8, $0x4000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $120
+DATA constants<>+8(SB)/8, $0x4338000000000000
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+48(SB)/8, $0x8000000080000000
+DATA constants<>+56(SB)/8, $0x8000000080000000
+DATA constants<>+64(SB)/8, $0x4330000043300000
+DATA constants<>+72(SB)/8, $0x4330000043300000
+DATA constants<>+80(SB)/8, $0x4330000080000000
+DATA constants<>+88(SB)/8, $0x4330000080000000
+DATA constants<>+96(SB)/8, $0x0000000100000001
+DATA constants<>+104(SB)/8, $0x0000000100000001
+DATA constants<>+112(SB)/8, $0x3fe0000000000000
+DATA constants<>+120(SB)/8, $0x3fe0000000000000
+DATA constants<>+128(SB)/8, $0x3ff0000000000000
+DATA constants<>+136(SB)/8, $0x3ff0000000000000
+DATA constants<>+144(SB)/8, $0x3fe000003fe00000
+DATA constants<>+152(SB)/8, $0x3fe000003fe00000
+DATA constants<>+160(SB)/8, $0x4330000000000000
+DATA constants<>+168(SB)/8, $0x4330000000000000
+DATA constants<>+176(SB)/8, $0x7ff0000000000000
+DATA constants<>+184(SB)/8, $0x7ff0000000000000
+DATA constants<>+192(SB)/8, $0x7fffffffffffffff
+DATA constants<>+200(SB)/8, $0x7fffffffffffffff
+DATA constants<>+208(SB)/8, $0x40b8000000000000
+DATA constants<>+216(SB)/8, $0x40b8000000000000
+DATA constants<>+224(SB)/8, $0x4050000000000000
+DATA constants<>+232(SB)/8, $0x4050000000000000
+DATA constants<>+240(SB)/8, $0x3e98000000000000
+DATA constants<>+248(SB)/8, $0x3e98000000000000
+DATA constants<>+256(SB)/8, $0x3d30000000000000
+DATA constants<>+264(SB)/8, $0x3d30000000000000
+DATA constants<>+272(SB)/8, $0x4130000000000000
+DATA constants<>+280(SB)/8, $0x4130000000000000
+DATA constants<>+288(SB)/8, $0x4398000000000000
+DATA constants<>+296(SB)/8, $0x4398000000000000
+DATA constants<>+304(SB)/8, $0x3f90000000000000
+DATA constants<>+312(SB)/8, $0x3f90000000000000
+DATA constants<>+320(SB)/8, $0xbfe0000000000000
+DATA constants<>+328(SB)/8, $0xbfe0000000000000
+DATA constants<>+336(SB)/8, $0x3ae0000000000000
+DATA constants<>+344(SB)/8, $0x3ae0000000000000
+DATA constants<>+352(SB)/8, $0x3e28000000000000
+DATA constants<>+360(SB)/8, $0x3e28000000000000
+DATA constants<>+368(SB)/8, $0x000000000000003f
+DATA constants<>+376(SB)/8, $0x000000000000003f
+DATA constants<>+384(SB)/8, $0x8000000000000000
+DATA constants<>+392(SB)/8, $0x8000000000000000
+DATA constants<>+400(SB)/8, $0x4000000000000000
+DATA constants<>+408(SB)/8, $0x4000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $416

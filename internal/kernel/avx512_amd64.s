@@ -13,13 +13,13 @@ TEXT ·widenAVX512(SB), NOSPLIT, $0-24
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VCVTPS2PD (CX), Z0
 	VMOVUPD Z0, (BX)
 	ADDQ $32, CX
 	ADDQ $64, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -31,12 +31,12 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	VBROADCASTSD constants<>+0(SB), Z0
 	VBROADCASTSD job_den(AX), Z1
-	VBROADCASTSD constants<>+8(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z2
 	MOVQ job_vectors(AX), DX
 	TESTQ DX, DX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (CX), Z3
 	VPADDQ Z0, Z3, Z3
 	VSUBPD Z0, Z3, Z3
@@ -46,7 +46,7 @@ loop1:
 	ADDQ $64, CX
 	ADDQ $64, BX
 	DECQ DX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Z2, job_squares(AX)
@@ -57,12 +57,12 @@ TEXT ·measureAVX512(SB), NOSPLIT, $0-16
 	MOVQ j+0(FP), AX
 	MOVQ src+8(FP), BX
 	MOVQ job_nextDst(AX), CX
-	VBROADCASTSD constants<>+8(SB), Z0
+	VBROADCASTSD constants<>+16(SB), Z0
 	MOVQ job_vectors(AX), DX
 	TESTQ DX, DX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Z1
 	VRNDSCALEPD $8, Z1, Z1
 	VMULPD Z1, Z1, Z1
@@ -71,7 +71,7 @@ loop1:
 	PREFETCHT0 (CX)
 	ADDQ $64, CX
 	DECQ DX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Z0, job_squares(AX)
@@ -87,13 +87,13 @@ TEXT ·transposeAVX512(SB), NOSPLIT, $0-16
 	LEAQ (SI)(SI*2), DI
 	VBROADCASTSD job_scale(AX), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
-	VBROADCASTSD constants<>+8(SB), Z2
-	VBROADCASTSD constants<>+8(SB), Z3
+	VBROADCASTSD constants<>+16(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z3
 	MOVQ job_tiles(AX), R8
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ BX, R9
 	LEAQ (R9)(SI*4), R10
 	LEAQ (R10)(SI*4), R11
@@ -135,11 +135,11 @@ loop1:
 	VFMADD213PD Z1, Z0, Z11
 	VFMADD231PD Z12, Z12, Z3
 	VMULPD Z4, Z12, Z4
-	VSHUFPS $136, Z7, Z5, Z5
-	VSHUFPS $136, Z11, Z9, Z9
-	VSHUFPS $136, Z9, Z5, Z7
+	VSHUFPS $0x88, Z7, Z5, Z5
+	VSHUFPS $0x88, Z11, Z9, Z9
+	VSHUFPS $0x88, Z9, Z5, Z7
 	VMOVUPD Z7, (CX)
-	VSHUFPS $221, Z9, Z5, Z5
+	VSHUFPS $0xdd, Z9, Z5, Z5
 	VMOVUPD Z5, 64(CX)
 	ADDQ job_firstColumnStep(AX), CX
 	ADDQ job_firstStep(AX), R9
@@ -148,9 +148,9 @@ loop1:
 	ADDQ job_firstStep(AX), R12
 	MOVQ job_morePairs(AX), R13
 	TESTQ R13, R13
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), X5
 	VINSERTF32X4 $1, (R9)(SI*2), Z5, Z5
 	VINSERTF32X4 $2, (R10), Z5, Z5
@@ -187,11 +187,11 @@ loop2:
 	VFMADD213PD Z1, Z0, Z11
 	VFMADD231PD Z12, Z12, Z3
 	VADDPD Z12, Z4, Z4
-	VSHUFPS $136, Z7, Z5, Z5
-	VSHUFPS $136, Z11, Z9, Z9
-	VSHUFPS $136, Z9, Z5, Z7
+	VSHUFPS $0x88, Z7, Z5, Z5
+	VSHUFPS $0x88, Z11, Z9, Z9
+	VSHUFPS $0x88, Z9, Z5, Z7
 	VMOVUPD Z7, (CX)
-	VSHUFPS $221, Z9, Z5, Z5
+	VSHUFPS $0xdd, Z9, Z5, Z5
 	VMOVUPD Z5, 64(CX)
 	ADDQ $128, CX
 	ADDQ $16, R9
@@ -199,9 +199,9 @@ loop2:
 	ADDQ $16, R11
 	ADDQ $16, R12
 	DECQ R13
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	VUNPCKLPD Z8, Z6, Z5
 	VUNPCKHPD Z8, Z6, Z6
 	VADDPD Z6, Z5, Z5
@@ -211,21 +211,21 @@ done2:
 	VADDPD Z4, Z5, Z4
 	VMOVUPD Z4, 64(DX)
 	ADDQ $128, DX
-	VBROADCASTSD constants<>+16(SB), Z4
+	VBROADCASTSD constants<>+32(SB), Z4
 	MOVQ job_padding(AX), R9
 	TESTQ R9, R9
-	JEQ done3
+	JEQ done5
 
-loop3:
+loop6:
 	VMOVUPD Z4, (CX)
 	ADDQ $64, CX
 	DECQ R9
-	JNE loop3
+	JNE loop6
 
-done3:
+done5:
 	ADDQ job_tileBytes(AX), BX
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VADDPD Z3, Z2, Z2
@@ -240,7 +240,7 @@ TEXT ·sort2AVX512(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Z0
 	VMOVUPD 64(BX), Z1
 	VPMINSD Z1, Z0, Z2
@@ -249,7 +249,7 @@ loop1:
 	VMOVUPD Z0, 64(BX)
 	ADDQ $128, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -262,7 +262,7 @@ TEXT ·sort4AVX512(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Z0
 	VMOVUPD 128(BX), Z1
 	VPMINSD Z1, Z0, Z2
@@ -283,7 +283,7 @@ loop1:
 	VMOVUPD Z2, 128(BX)
 	ADDQ $256, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -296,7 +296,7 @@ TEXT ·sort6AVX512(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Z0
 	VMOVUPD 256(BX), Z1
 	VPMINSD Z1, Z0, Z2
@@ -335,7 +335,7 @@ loop1:
 	VMOVUPD Z2, 256(BX)
 	ADDQ $384, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -348,7 +348,7 @@ TEXT ·sort8AVX512(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Z0
 	VMOVUPD 256(BX), Z1
 	VPMINSD Z1, Z0, Z2
@@ -405,7 +405,7 @@ loop1:
 	VMOVUPD Z2, 384(BX)
 	ADDQ $512, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -418,7 +418,7 @@ TEXT ·sort10AVX512(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Z0
 	VMOVUPD 512(BX), Z1
 	VPMINSD Z1, Z0, Z2
@@ -503,7 +503,7 @@ loop1:
 	VMOVUPD Z3, 512(BX)
 	ADDQ $640, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -516,7 +516,7 @@ TEXT ·sort12AVX512(SB), NOSPLIT, $0-8
 	TESTQ AX, AX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Z0
 	VMOVUPD 512(BX), Z1
 	VPMINSD Z1, Z0, Z2
@@ -625,7 +625,7 @@ loop1:
 	VMOVUPD Z2, 640(BX)
 	ADDQ $768, BX
 	DECQ AX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -638,13 +638,13 @@ TEXT ·mergeBlocksAVX512(SB), NOSPLIT, $0-8
 	TESTQ CX, CX
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_merges(AX), DX
 	MOVQ job_mergeCount(AX), SI
 	TESTQ SI, SI
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	MOVL (DX), DI
 	ADDQ BX, DI
 	MOVL 4(DX), R8
@@ -733,12 +733,12 @@ loop2:
 	VMOVUPD Z4, 384(R8)
 	ADDQ $8, DX
 	DECQ SI
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	ADDQ job_columnBytes(AX), BX
 	DECQ CX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -753,25 +753,25 @@ TEXT ·searchAnStarAVX512(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
-	VBROADCASTSD constants<>+8(SB), Z0
+loop2:
+	VBROADCASTSD constants<>+16(SB), Z0
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Z1
 	VPADDD Z1, Z0, Z0
 	ADDQ $64, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
-	VBROADCASTSD constants<>+24(SB), Z1
+done3:
+	VBROADCASTSD constants<>+48(SB), Z1
 	VXORPD Z1, Z0, Z0
-	VBROADCASTSD constants<>+32(SB), Z1
-	VBROADCASTSD constants<>+40(SB), Z2
+	VBROADCASTSD constants<>+64(SB), Z1
+	VBROADCASTSD constants<>+80(SB), Z2
 	VUNPCKLPS Z1, Z0, Z3
 	VSUBPD Z2, Z3, Z3
 	VUNPCKHPS Z1, Z0, Z0
@@ -782,21 +782,21 @@ done2:
 	VMOVAPD Z4, Z5
 	VFMADD231PD Z2, Z3, Z5
 	VFMADD213PD Z4, Z0, Z2
-	VSHUFPS $136, Z2, Z5, Z2
+	VSHUFPS $0x88, Z2, Z5, Z2
 	VPSUBD Z2, Z1, Z1
 	VPBROADCASTD job_changeStep(AX), Z2
-	VBROADCASTSD constants<>+48(SB), Z4
-	VBROADCASTSD constants<>+16(SB), Z5
-	VBROADCASTSD constants<>+8(SB), Z6
-	VBROADCASTSD constants<>+8(SB), Z7
-	VBROADCASTSD constants<>+8(SB), Z8
-	VBROADCASTSD constants<>+8(SB), Z9
+	VBROADCASTSD constants<>+96(SB), Z4
+	VBROADCASTSD constants<>+32(SB), Z5
+	VBROADCASTSD constants<>+16(SB), Z6
+	VBROADCASTSD constants<>+16(SB), Z7
+	VBROADCASTSD constants<>+16(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z9
 	MOVQ BX, DI
 	MOVQ job_dim(AX), R8
 	TESTQ R8, R8
-	JEQ done3
+	JEQ done5
 
-loop3:
+loop6:
 	VMOVUPD (DI), Z10
 	VPADDD Z1, Z10, Z10
 	VPADDD Z10, Z6, Z6
@@ -809,13 +809,13 @@ loop3:
 	VPMINSD Z6, Z7, Z7
 	ADDQ $64, DI
 	DECQ R8
-	JNE loop3
+	JNE loop6
 
-done3:
-	VBROADCASTSD constants<>+24(SB), Z1
+done5:
+	VBROADCASTSD constants<>+48(SB), Z1
 	VXORPD Z1, Z9, Z1
-	VBROADCASTSD constants<>+32(SB), Z2
-	VBROADCASTSD constants<>+40(SB), Z4
+	VBROADCASTSD constants<>+64(SB), Z2
+	VBROADCASTSD constants<>+80(SB), Z4
 	VUNPCKLPS Z2, Z1, Z6
 	VSUBPD Z4, Z6, Z6
 	VUNPCKHPS Z2, Z1, Z1
@@ -846,7 +846,7 @@ done3:
 	ADDQ $128, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -861,19 +861,19 @@ TEXT ·searchAnAVX512(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_sums(AX), DI
 	VMOVUPD (DI)(CX*1), Z0
 	VMOVUPD 64(DI)(CX*1), Z1
-	VBROADCASTSD constants<>+8(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z2
 	VBROADCASTSD job_floatWidth(AX), Z3
-	VBROADCASTSD constants<>+56(SB), Z4
+	VBROADCASTSD constants<>+112(SB), Z4
 	VADDPD Z4, Z0, Z4
 	VBROADCASTSD job_perWidth(AX), Z5
 	VMULPD Z5, Z4, Z4
 	VRNDSCALEPD $9, Z4, Z4
 	VSUBPD Z4, Z2, Z4
-	VBROADCASTSD constants<>+56(SB), Z5
+	VBROADCASTSD constants<>+112(SB), Z5
 	VADDPD Z5, Z1, Z5
 	VBROADCASTSD job_perWidth(AX), Z6
 	VMULPD Z6, Z5, Z5
@@ -884,46 +884,46 @@ loop1:
 	VMOVUPD Z5, 64(DI)(CX*1)
 	VFMADD231PD Z3, Z4, Z0
 	VFMADD231PD Z3, Z5, Z1
-	VBROADCASTSD constants<>+64(SB), Z3
+	VBROADCASTSD constants<>+128(SB), Z3
 	VBROADCASTSD constants<>+0(SB), Z4
 	VFMADD213PD Z4, Z3, Z0
 	VFMADD213PD Z4, Z3, Z1
-	VSHUFPS $136, Z1, Z0, Z0
+	VSHUFPS $0x88, Z1, Z0, Z0
 	MOVQ job_lastColumn(AX), DI
 	VMOVUPD (BX)(DI*1), Z1
 	VPBROADCASTD job_whole(AX), Z3
 	VPSUBD Z3, Z1, Z1
-	VBROADCASTSD constants<>+48(SB), Z3
-	VBROADCASTSD constants<>+8(SB), Z4
-	VBROADCASTSD constants<>+8(SB), Z5
+	VBROADCASTSD constants<>+96(SB), Z3
+	VBROADCASTSD constants<>+16(SB), Z4
+	VBROADCASTSD constants<>+16(SB), Z5
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Z6
-	VPCMPEQD Z0, Z2, K1
+	VPCMPEQD Z2, Z0, K1
 	VBLENDMPS Z1, Z4, K1, Z4
 	VBLENDMPS Z6, Z5, K1, Z5
 	VPSUBD Z3, Z0, Z0
 	VMOVAPD Z6, Z1
 	ADDQ $64, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	VPADDD Z5, Z4, Z0
-	VBROADCASTSD constants<>+24(SB), Z1
+	VBROADCASTSD constants<>+48(SB), Z1
 	VXORPD Z1, Z0, Z0
-	VBROADCASTSD constants<>+32(SB), Z1
-	VBROADCASTSD constants<>+40(SB), Z2
+	VBROADCASTSD constants<>+64(SB), Z1
+	VBROADCASTSD constants<>+80(SB), Z2
 	VUNPCKLPS Z1, Z0, Z3
 	VSUBPD Z2, Z3, Z3
 	VUNPCKHPS Z1, Z0, Z0
 	VSUBPD Z2, Z0, Z0
 	VBROADCASTSD job_unit(AX), Z1
-	VBROADCASTSD constants<>+56(SB), Z2
+	VBROADCASTSD constants<>+112(SB), Z2
 	VMULPD Z2, Z1, Z1
 	MOVQ job_first(AX), DI
 	VMULPD Z1, Z3, Z3
@@ -939,7 +939,7 @@ done2:
 	ADDQ $128, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -954,15 +954,15 @@ TEXT ·searchDnAVX512(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
-	VBROADCASTSD constants<>+8(SB), Z0
-	VBROADCASTSD constants<>+8(SB), Z1
+loop2:
+	VBROADCASTSD constants<>+16(SB), Z0
+	VBROADCASTSD constants<>+16(SB), Z1
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Z2
 	VPABSD Z2, Z2
 	VPMINSD Z2, Z0, Z3
@@ -970,31 +970,31 @@ loop2:
 	VPMAXSD Z2, Z0, Z0
 	ADDQ $64, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	MOVQ job_sums(AX), DI
 	VMOVUPD (DI)(CX*1), Z2
 	VMOVUPD 64(DI)(CX*1), Z3
-	VBROADCASTSD constants<>+64(SB), Z4
+	VBROADCASTSD constants<>+128(SB), Z4
 	VBROADCASTSD constants<>+0(SB), Z5
 	VFMADD213PD Z5, Z4, Z2
 	VFMADD213PD Z5, Z4, Z3
-	VSHUFPS $136, Z3, Z2, Z2
+	VSHUFPS $0x88, Z3, Z2, Z2
 	VPSLLD $31, Z2, Z2
 	VPBROADCASTD job_whole(AX), Z3
 	VPADDD Z1, Z0, Z4
-	VBROADCASTSD constants<>+8(SB), Z5
+	VBROADCASTSD constants<>+16(SB), Z5
 	VPCMPGTD Z2, Z5, K1
 	VPSUBD Z1, Z0, Z0
 	VPSUBD Z4, Z3, Z1
 	VBLENDMPS Z0, Z1, K1, Z0
 	VPADDD Z3, Z3, Z3
 	VBLENDMPS Z4, Z3, K1, Z3
-	VBROADCASTSD constants<>+24(SB), Z1
+	VBROADCASTSD constants<>+48(SB), Z1
 	VXORPD Z1, Z3, Z1
-	VBROADCASTSD constants<>+32(SB), Z2
-	VBROADCASTSD constants<>+40(SB), Z3
+	VBROADCASTSD constants<>+64(SB), Z2
+	VBROADCASTSD constants<>+80(SB), Z3
 	VUNPCKLPS Z2, Z1, Z4
 	VSUBPD Z3, Z4, Z4
 	VUNPCKHPS Z2, Z1, Z1
@@ -1013,7 +1013,7 @@ done2:
 	ADDQ $128, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1028,26 +1028,26 @@ TEXT ·searchDnStarAVX512(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	VPBROADCASTD job_minusQuarters(AX), Z0
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Z1
 	VPABSD Z1, Z1
 	VPADDD Z1, Z0, Z0
 	ADDQ $64, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
-	VBROADCASTSD constants<>+8(SB), Z1
+done3:
+	VBROADCASTSD constants<>+16(SB), Z1
 	VPCMPGTD Z0, Z1, K1
-	VBROADCASTSD constants<>+8(SB), Z1
-	VBROADCASTSD constants<>+72(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z1
+	VBROADCASTSD constants<>+144(SB), Z2
 	VBLENDMPS Z2, Z1, K1, Z2
 	VUNPCKLPS Z2, Z1, Z3
 	VUNPCKHPS Z2, Z1, Z1
@@ -1063,7 +1063,7 @@ done2:
 	ADDQ $128, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1078,19 +1078,19 @@ TEXT ·searchE8AVX512(SB), NOSPLIT, $0-8
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	VPBROADCASTD job_minusQuarters(AX), Z0
-	VBROADCASTSD constants<>+8(SB), Z1
-	VBROADCASTSD constants<>+8(SB), Z2
-	VBROADCASTSD constants<>+8(SB), Z3
-	VBROADCASTSD constants<>+16(SB), Z4
-	VBROADCASTSD constants<>+16(SB), Z5
+	VBROADCASTSD constants<>+16(SB), Z1
+	VBROADCASTSD constants<>+16(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z3
+	VBROADCASTSD constants<>+32(SB), Z4
+	VBROADCASTSD constants<>+32(SB), Z5
 	MOVQ BX, DI
 	MOVQ job_width(AX), R8
 	TESTQ R8, R8
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (DI), Z6
 	VXORPD Z6, Z1, Z1
 	VPABSD Z6, Z6
@@ -1103,34 +1103,34 @@ loop2:
 	VPMINSD Z6, Z4, Z4
 	ADDQ $64, DI
 	DECQ R8
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	MOVQ job_sums(AX), DI
 	VMOVUPD (DI)(CX*1), Z6
 	VMOVUPD 64(DI)(CX*1), Z7
-	VBROADCASTSD constants<>+64(SB), Z8
+	VBROADCASTSD constants<>+128(SB), Z8
 	VBROADCASTSD constants<>+0(SB), Z9
 	VFMADD213PD Z9, Z8, Z6
 	VFMADD213PD Z9, Z8, Z7
-	VSHUFPS $136, Z7, Z6, Z6
+	VSHUFPS $0x88, Z7, Z6, Z6
 	VPSLLD $31, Z6, Z6
 	VXORPD Z1, Z6, Z1
 	VPBROADCASTD job_half(AX), Z7
-	VBROADCASTSD constants<>+8(SB), Z8
-	VBROADCASTSD constants<>+8(SB), Z9
+	VBROADCASTSD constants<>+16(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z9
 	VPCMPGTD Z6, Z9, K1
 	VPSUBD Z2, Z7, Z9
 	VBLENDMPS Z9, Z8, K1, Z9
-	VBROADCASTSD constants<>+8(SB), Z10
+	VBROADCASTSD constants<>+16(SB), Z10
 	VPCMPGTD Z1, Z10, K1
 	VBLENDMPS Z4, Z8, K1, Z10
 	VPSUBD Z10, Z9, Z9
 	VPADDD Z9, Z9, Z9
 	VPADDD Z9, Z0, Z0
 	VPCMPGTD Z8, Z0, K1
-	VBROADCASTSD constants<>+8(SB), Z8
-	VBROADCASTSD constants<>+72(SB), Z9
+	VBROADCASTSD constants<>+16(SB), Z8
+	VBROADCASTSD constants<>+144(SB), Z9
 	VBLENDMPS Z9, Z8, K1, Z9
 	VUNPCKLPS Z9, Z8, Z10
 	VUNPCKHPS Z9, Z8, Z8
@@ -1145,17 +1145,17 @@ done2:
 	VBLENDMPS Z1, Z6, K1, Z1
 	VPBROADCASTD job_whole(AX), Z4
 	VPADDD Z3, Z2, Z5
-	VBROADCASTSD constants<>+8(SB), Z6
+	VBROADCASTSD constants<>+16(SB), Z6
 	VPCMPGTD Z1, Z6, K1
 	VPSUBD Z3, Z2, Z2
 	VPSUBD Z5, Z4, Z1
 	VBLENDMPS Z2, Z1, K1, Z1
 	VPADDD Z4, Z4, Z4
 	VBLENDMPS Z5, Z4, K1, Z4
-	VBROADCASTSD constants<>+24(SB), Z2
+	VBROADCASTSD constants<>+48(SB), Z2
 	VXORPD Z2, Z4, Z2
-	VBROADCASTSD constants<>+32(SB), Z3
-	VBROADCASTSD constants<>+40(SB), Z4
+	VBROADCASTSD constants<>+64(SB), Z3
+	VBROADCASTSD constants<>+80(SB), Z4
 	VUNPCKLPS Z3, Z2, Z5
 	VSUBPD Z4, Z5, Z5
 	VUNPCKHPS Z3, Z2, Z2
@@ -1175,7 +1175,7 @@ done2:
 	ADDQ $128, CX
 	ADDQ job_columnBytes(AX), BX
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1190,11 +1190,11 @@ TEXT ·fillBucketsAVX512(SB), NOSPLIT, $0-16
 	VBROADCASTSD job_bucketBias(AX), Z3
 	VBROADCASTSD job_packBias(AX), Z4
 	VBROADCASTSD job_lastBucket(AX), Z5
-	VBROADCASTSD constants<>+8(SB), Z6
+	VBROADCASTSD constants<>+16(SB), Z6
 	MOVQ src+8(FP), CX
 	MOVQ $0, DX
-	VBROADCASTSD constants<>+8(SB), Z7
-	VBROADCASTSD constants<>+8(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z7
+	VBROADCASTSD constants<>+16(SB), Z8
 	MOVQ job_nextSrc(AX), SI
 	MOVQ job_nextDst(AX), DI
 	VMOVUPD job_headLanes(AX), Z9
@@ -1203,7 +1203,7 @@ TEXT ·fillBucketsAVX512(SB), NOSPLIT, $0-16
 	VANDPD Z9, Z11, Z12
 	VADDPD Z12, Z7, Z7
 	VMULPD Z11, Z11, Z12
-	VADDPD Z12, Z8, Z8
+	VMAXPD Z12, Z8, Z8
 	VSUBPD Z11, Z10, Z10
 	VMOVAPD Z3, Z11
 	VFMADD231PD Z2, Z10, Z11
@@ -1245,12 +1245,12 @@ TEXT ·fillBucketsAVX512(SB), NOSPLIT, $0-16
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (CX)(DX*1), Z9
 	VRNDSCALEPD $8, Z9, Z10
 	VADDPD Z10, Z7, Z7
 	VMULPD Z10, Z10, Z11
-	VADDPD Z11, Z8, Z8
+	VMAXPD Z11, Z8, Z8
 	VSUBPD Z10, Z9, Z9
 	VMOVAPD Z3, Z10
 	VFMADD231PD Z2, Z9, Z10
@@ -1288,11 +1288,13 @@ loop1:
 	PREFETCHT0 (DI)(DX*1)
 	ADDQ $64, DX
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Z7, job_laneSums(AX)
-	VMOVUPD Z8, job_squares(AX)
+	VBROADCASTSD constants<>+16(SB), Z0
+	VFMADD213PD Z8, Z7, Z0
+	VMOVUPD Z0, job_squares(AX)
 	VMOVUPD Z6, job_laneTotals(AX)
 	VZEROUPPER
 	RET
@@ -1303,18 +1305,18 @@ TEXT ·sweepBucketsAVX512(SB), NOSPLIT, $0-8
 	MOVQ job_counts(AX), CX
 	VBROADCASTSD job_countShift(AX), Z0
 	VBROADCASTSD job_sumBits(AX), Z1
-	VBROADCASTSD constants<>+80(SB), Z2
+	VBROADCASTSD constants<>+160(SB), Z2
 	VBROADCASTSD job_slope(AX), Z3
 	VBROADCASTSD job_curve(AX), Z4
-	VBROADCASTSD constants<>+8(SB), Z5
-	VBROADCASTSD constants<>+8(SB), Z6
-	VBROADCASTSD constants<>+88(SB), Z7
-	VBROADCASTSD constants<>+8(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z5
+	VBROADCASTSD constants<>+16(SB), Z6
+	VBROADCASTSD constants<>+176(SB), Z7
+	VBROADCASTSD constants<>+16(SB), Z8
 	MOVQ job_bucketVectors(AX), DX
 	TESTQ DX, DX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (BX), Z9
 	VALIGNQ $7, Z5, Z9, Z10
 	VPADDQ Z10, Z9, Z9
@@ -1322,7 +1324,7 @@ loop1:
 	VPADDQ Z10, Z9, Z9
 	VALIGNQ $4, Z5, Z9, Z10
 	VPADDQ Z10, Z9, Z9
-	VBROADCASTSD constants<>+96(SB), Z10
+	VBROADCASTSD constants<>+192(SB), Z10
 	VPERMQ Z9, Z10, Z10
 	VPADDQ Z6, Z9, Z9
 	VPADDQ Z10, Z6, Z6
@@ -1337,13 +1339,13 @@ loop1:
 	VFMADD231PD Z4, Z10, Z11
 	VFMADD231PD Z10, Z11, Z9
 	VMOVUPD Z9, (BX)
-	VCMPPD $17, Z7, Z9, K1
+	VCMPPD $0x1e, Z9, Z7, K1
 	VBLENDMPD Z10, Z8, K1, Z8
 	VMINPD Z9, Z7, Z7
 	ADDQ $64, BX
 	ADDQ $64, CX
 	DECQ DX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Z7, job_laneFirsts(AX)
@@ -1359,14 +1361,14 @@ TEXT ·findRivalsAVX512(SB), NOSPLIT, $0-8
 	VBROADCASTSD job_bestCount(AX), Z1
 	VBROADCASTSD job_floatWidth(AX), Z2
 	VBROADCASTSD job_tolerance(AX), Z3
-	VBROADCASTSD constants<>+104(SB), Z4
-	VBROADCASTSD constants<>+8(SB), Z5
-	VBROADCASTSD constants<>+8(SB), Z6
+	VBROADCASTSD constants<>+208(SB), Z4
+	VBROADCASTSD constants<>+16(SB), Z5
+	VBROADCASTSD constants<>+16(SB), Z6
 	MOVQ job_bucketVectors(AX), DX
 	TESTQ DX, DX
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (CX), Z7
 	VSUBPD Z1, Z7, Z7
 	VANDPD Z4, Z7, Z7
@@ -1380,7 +1382,7 @@ loop1:
 	ADDQ $64, BX
 	ADDQ $64, CX
 	DECQ DX
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Z6, job_laneFirsts(AX)
@@ -1390,14 +1392,14 @@ done1:
 TEXT ·surveyAVX512(SB), NOSPLIT, $0-16
 	MOVQ j+0(FP), AX
 	MOVQ job_residuals(AX), BX
-	VBROADCASTSD constants<>+104(SB), Z0
-	VBROADCASTSD constants<>+8(SB), Z1
-	VBROADCASTSD constants<>+8(SB), Z2
-	VBROADCASTSD constants<>+8(SB), Z3
+	VBROADCASTSD constants<>+208(SB), Z0
+	VBROADCASTSD constants<>+16(SB), Z1
+	VBROADCASTSD constants<>+16(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z3
 	MOVQ src+8(FP), CX
 	MOVQ $0, DX
-	VBROADCASTSD constants<>+8(SB), Z4
-	VBROADCASTSD constants<>+8(SB), Z5
+	VBROADCASTSD constants<>+16(SB), Z4
+	VBROADCASTSD constants<>+16(SB), Z5
 	MOVQ job_nextSrc(AX), SI
 	MOVQ job_nextDst(AX), DI
 	VMOVUPD job_headLanes(AX), Z6
@@ -1406,7 +1408,7 @@ TEXT ·surveyAVX512(SB), NOSPLIT, $0-16
 	VANDPD Z6, Z8, Z9
 	VADDPD Z9, Z4, Z4
 	VMULPD Z8, Z8, Z9
-	VADDPD Z9, Z5, Z5
+	VMAXPD Z9, Z5, Z5
 	VSUBPD Z8, Z7, Z7
 	VMOVUPD Z7, (BX)(DX*1)
 	VANDPD Z0, Z7, Z7
@@ -1422,12 +1424,12 @@ TEXT ·surveyAVX512(SB), NOSPLIT, $0-16
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (CX)(DX*1), Z6
 	VRNDSCALEPD $8, Z6, Z7
 	VADDPD Z7, Z4, Z4
 	VMULPD Z7, Z7, Z8
-	VADDPD Z8, Z5, Z5
+	VMAXPD Z8, Z5, Z5
 	VSUBPD Z7, Z6, Z6
 	VMOVUPD Z6, (BX)(DX*1)
 	VANDPD Z0, Z6, Z6
@@ -1439,11 +1441,13 @@ loop1:
 	PREFETCHT0 (DI)(DX*1)
 	ADDQ $64, DX
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VMOVUPD Z4, job_laneSums(AX)
-	VMOVUPD Z5, job_squares(AX)
+	VBROADCASTSD constants<>+16(SB), Z0
+	VFMADD213PD Z5, Z4, Z0
+	VMOVUPD Z0, job_squares(AX)
 	VMOVUPD Z1, job_laneMagnitudes(AX)
 	VMOVUPD Z2, job_laneFirsts(AX)
 	VMOVUPD Z3, job_laneSeconds(AX)
@@ -1454,23 +1458,504 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-8
 	MOVQ j+0(FP), AX
 	MOVQ job_residuals(AX), BX
 	VBROADCASTSD job_threshold(AX), Z0
-	MOVQ $0, CX
-	MOVQ job_residualVectors(AX), DX
-	TESTQ DX, DX
+	VBROADCASTSD constants<>+16(SB), Z1
+	VBROADCASTSD constants<>+128(SB), Z2
+	MOVQ job_residualVectors(AX), CX
+	TESTQ CX, CX
 	JEQ done1
 
-loop1:
-	VMOVUPD (BX), Z1
-	VCMPPD $17, Z0, Z1, K1
-	KMOVW K1, SI
-	POPCNTL SI, SI
-	ADDQ SI, CX
+loop2:
+	VMOVUPD (BX), Z3
+	VCMPPD $0x1e, Z3, Z0, K1
+	VADDPD Z2, Z1, K1, Z1
 	ADDQ $64, BX
-	DECQ DX
-	JNE loop1
+	DECQ CX
+	JNE loop2
 
 done1:
-	MOVQ CX, job_below(AX)
+	VMOVUPD Z1, job_laneFirsts(AX)
+	VZEROUPPER
+	RET
+
+TEXT ·closestFloat64AVX512(SB), $832-32
+	MOVQ j+0(FP), AX
+	MOVQ src+16(FP), BX
+	LEAQ 63(SP), CX
+	ANDQ $-64, CX
+	VBROADCASTSD constants<>+16(SB), Z0
+	VBROADCASTSD constants<>+16(SB), Z1
+	VBROADCASTSD constants<>+16(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z3
+	MOVQ $0, DX
+	MOVQ shortRow_wholeVectors(AX), SI
+	TESTQ SI, SI
+	JEQ done1
+
+loop2:
+	VMOVUPD (BX)(DX*1), Z4
+	VRNDSCALEPD $8, Z4, Z5
+	VSUBPD Z5, Z4, Z4
+	VBROADCASTSD constants<>+224(SB), Z6
+	VADDPD Z6, Z4, Z7
+	VSUBPD Z6, Z7, Z6
+	VSUBPD Z6, Z4, Z7
+	VBROADCASTSD constants<>+240(SB), Z8
+	VADDPD Z8, Z6, Z8
+	VMOVUPD Z8, 256(CX)(DX*1)
+	VMOVUPD Z7, 512(CX)(DX*1)
+	VADDPD Z5, Z0, Z0
+	VADDPD Z6, Z1, Z1
+	VADDPD Z7, Z2, Z2
+	VBROADCASTSD constants<>+256(SB), Z6
+	VADDPD Z6, Z7, Z8
+	VSUBPD Z6, Z8, Z6
+	VSUBPD Z6, Z7, Z6
+	VBROADCASTSD constants<>+272(SB), Z7
+	VMULPD Z7, Z5, Z5
+	VRNDSCALEPD $8, Z5, Z5
+	VORPD Z5, Z6, Z5
+	VORPD Z5, Z3, Z3
+	VMOVUPD Z4, (CX)(DX*1)
+	ADDQ $64, DX
+	DECQ SI
+	JNE loop2
+
+done1:
+	VBROADCASTSD constants<>+16(SB), Z4
+	VMOVUPD shortRow_lastLanes(AX), Z5
+	VCMPPD $0x1e, Z4, Z5, K1
+	VMOVUPD.Z (BX)(DX*1), K1, Z4
+	VRNDSCALEPD $8, Z4, Z5
+	VSUBPD Z5, Z4, Z4
+	VBROADCASTSD constants<>+224(SB), Z6
+	VADDPD Z6, Z4, Z7
+	VSUBPD Z6, Z7, Z6
+	VSUBPD Z6, Z4, Z7
+	VBROADCASTSD constants<>+240(SB), Z8
+	VADDPD Z8, Z6, Z8
+	VMOVUPD Z8, 256(CX)(DX*1)
+	VMOVUPD Z7, 512(CX)(DX*1)
+	VADDPD Z5, Z0, Z0
+	VADDPD Z6, Z1, Z1
+	VADDPD Z7, Z2, Z2
+	VBROADCASTSD constants<>+256(SB), Z6
+	VADDPD Z6, Z7, Z8
+	VSUBPD Z6, Z8, Z6
+	VSUBPD Z6, Z7, Z6
+	VBROADCASTSD constants<>+272(SB), Z7
+	VMULPD Z7, Z5, Z5
+	VRNDSCALEPD $8, Z5, Z5
+	VORPD Z5, Z6, Z5
+	VORPD Z5, Z3, Z3
+	VBROADCASTSD constants<>+112(SB), Z5
+	VBLENDMPD Z4, Z5, K1, Z4
+	VMOVUPD Z4, (CX)(DX*1)
+	VPERMILPD $0x55, Z3, Z4
+	VORPD Z4, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z4
+	VORPD Z4, Z3, Z3
+	VSHUFF64X2 $0x4e, Z3, Z3, Z4
+	VORPD Z4, Z3, Z3
+	VBROADCASTSD constants<>+208(SB), Z4
+	VANDPD Z4, Z3, Z3
+	VBROADCASTSD constants<>+16(SB), Z4
+	VCMPPD $0x1d, Z3, Z4, K1
+	KMOVW K1, DX
+	MOVQ DX, ret+24(FP)
+	TESTQ DX, DX
+	JEQ done3
+	VBROADCASTSD constants<>+16(SB), Z3
+	VPERMILPD $0x55, Z1, Z4
+	VADDPD Z4, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z4
+	VADDPD Z4, Z1, Z1
+	VSHUFF64X2 $0x4e, Z1, Z1, Z4
+	VADDPD Z4, Z1, Z1
+	VSUBPD Z1, Z3, Z1
+	VBROADCASTSD constants<>+16(SB), Z3
+	VPERMILPD $0x55, Z2, Z4
+	VADDPD Z4, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z4
+	VADDPD Z4, Z2, Z2
+	VSHUFF64X2 $0x4e, Z2, Z2, Z4
+	VADDPD Z4, Z2, Z2
+	VSUBPD Z2, Z3, Z2
+	VBROADCASTSD constants<>+288(SB), Z3
+	VBROADCASTSD constants<>+16(SB), Z4
+	VBROADCASTSD shortRow_floatWidth(AX), Z5
+	VBROADCASTSD constants<>+112(SB), Z6
+	VFMADD213PD Z1, Z5, Z6
+	MOVQ CX, DX
+	MOVQ shortRow_vectors(AX), SI
+	TESTQ SI, SI
+	JEQ done4
+
+loop5:
+	VMOVUPD (DX), Z7
+	VBROADCASTSD constants<>+16(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z9
+	MOVQ CX, DI
+	MOVQ shortRow_width(AX), R8
+	TESTQ R8, R8
+	JEQ done6
+
+loop7:
+	VBROADCASTSD (DI), Z10
+	VCMPPD $0x1d, Z10, Z7, K1
+	VBROADCASTSD 256(DI), Z10
+	VADDPD Z10, Z8, K1, Z8
+	VBROADCASTSD 512(DI), Z10
+	VADDPD Z10, Z9, K1, Z9
+	ADDQ $8, DI
+	DECQ R8
+	JNE loop7
+
+done6:
+	VBROADCASTSD constants<>+304(SB), Z10
+	VADDPD Z10, Z8, Z11
+	VSUBPD Z10, Z11, Z10
+	VBROADCASTSD constants<>+320(SB), Z11
+	VMULPD Z11, Z10, Z11
+	VBROADCASTSD (CX), Z12
+	VCMPPD $0x1e, Z7, Z12, K1
+	VBROADCASTSD constants<>+240(SB), Z7
+	VMOVAPD Z11, Z12
+	VADDPD Z7, Z11, K1, Z12
+	VBROADCASTSD constants<>+336(SB), Z7
+	VFMADD213PD Z6, Z11, Z7
+	VSUBPD Z10, Z8, Z8
+	VMULPD Z5, Z8, Z8
+	VFMADD213PD Z8, Z11, Z7
+	VBROADCASTSD constants<>+352(SB), Z8
+	VMULPD Z8, Z12, Z8
+	VFMADD231PD Z5, Z9, Z8
+	VFMADD231PD Z2, Z11, Z8
+	VSUBPD Z3, Z7, Z9
+	VSUBPD Z8, Z4, Z10
+	VCMPPD $0x1e, Z9, Z10, K1
+	VBLENDMPD Z7, Z3, K1, Z3
+	VBLENDMPD Z8, Z4, K1, Z4
+	ADDQ $64, DX
+	DECQ SI
+	JNE loop5
+
+done4:
+	VPERMILPD $0x55, Z3, Z2
+	VPERMILPD $0x55, Z4, Z5
+	VSUBPD Z3, Z2, Z6
+	VSUBPD Z5, Z4, Z7
+	VCMPPD $0x1e, Z6, Z7, K1
+	VBLENDMPD Z2, Z3, K1, Z3
+	VBLENDMPD Z5, Z4, K1, Z4
+	VSHUFF64X2 $0xb1, Z3, Z3, Z2
+	VSHUFF64X2 $0xb1, Z4, Z4, Z5
+	VSUBPD Z3, Z2, Z6
+	VSUBPD Z5, Z4, Z7
+	VCMPPD $0x1e, Z6, Z7, K1
+	VBLENDMPD Z2, Z3, K1, Z3
+	VBLENDMPD Z5, Z4, K1, Z4
+	VSHUFF64X2 $0x4e, Z3, Z3, Z2
+	VSHUFF64X2 $0x4e, Z4, Z4, Z5
+	VSUBPD Z3, Z2, Z6
+	VSUBPD Z5, Z4, Z7
+	VCMPPD $0x1e, Z6, Z7, K1
+	VBLENDMPD Z2, Z3, K1, Z3
+	VBLENDMPD Z5, Z4, K1, Z4
+	VBROADCASTSD constants<>+0(SB), Z2
+	VBROADCASTSD constants<>+368(SB), Z3
+	VADDPD Z3, Z4, Z3
+	VBROADCASTSD constants<>+384(SB), Z4
+	VANDPD Z4, Z3, Z3
+	VORPD Z2, Z3, Z3
+	VSUBPD Z2, Z3, Z2
+	VSUBPD Z1, Z2, Z1
+	VBROADCASTSD shortRow_perWidth(AX), Z3
+	VMULPD Z3, Z1, Z1
+	VPERMILPD $0x55, Z0, Z3
+	VADDPD Z3, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z3
+	VADDPD Z3, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z3
+	VADDPD Z3, Z0, Z0
+	VSUBPD Z0, Z2, Z0
+	MOVQ dst+8(FP), CX
+	VBROADCASTSD shortRow_floatWidth(AX), Z2
+	VBROADCASTSD shortRow_perWidth(AX), Z3
+	VBROADCASTSD shortRow_perWidthLow(AX), Z4
+	MOVQ $0, DX
+	MOVQ shortRow_wholeVectors(AX), SI
+	TESTQ SI, SI
+	JEQ done8
+
+loop9:
+	VMOVUPD (BX)(DX*1), Z5
+	VSUBPD Z1, Z5, Z5
+	VRNDSCALEPD $8, Z5, Z5
+	VFMADD213PD Z0, Z2, Z5
+	VMULPD Z4, Z5, Z6
+	VFMADD213PD Z6, Z3, Z5
+	VMOVUPD Z5, (CX)(DX*1)
+	ADDQ $64, DX
+	DECQ SI
+	JNE loop9
+
+done8:
+	VBROADCASTSD constants<>+16(SB), Z5
+	VMOVUPD shortRow_lastLanes(AX), Z6
+	VCMPPD $0x1e, Z5, Z6, K1
+	VMOVUPD.Z (BX)(DX*1), K1, Z5
+	VSUBPD Z1, Z5, Z1
+	VRNDSCALEPD $8, Z1, Z1
+	VFMADD231PD Z2, Z1, Z0
+	VMULPD Z4, Z0, Z4
+	VFMADD213PD Z4, Z3, Z0
+	VMOVUPD Z0, K1, (CX)(DX*1)
+
+done3:
+	VZEROUPPER
+	RET
+
+TEXT ·closestInt64AVX512(SB), $832-32
+	MOVQ j+0(FP), AX
+	MOVQ src+16(FP), BX
+	LEAQ 63(SP), CX
+	ANDQ $-64, CX
+	VBROADCASTSD constants<>+16(SB), Z0
+	VBROADCASTSD constants<>+16(SB), Z1
+	VBROADCASTSD constants<>+16(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z3
+	MOVQ $0, DX
+	MOVQ shortRow_wholeVectors(AX), SI
+	TESTQ SI, SI
+	JEQ done1
+
+loop2:
+	VMOVUPD (BX)(DX*1), Z4
+	VRNDSCALEPD $8, Z4, Z5
+	VSUBPD Z5, Z4, Z4
+	VBROADCASTSD constants<>+224(SB), Z6
+	VADDPD Z6, Z4, Z7
+	VSUBPD Z6, Z7, Z6
+	VSUBPD Z6, Z4, Z7
+	VBROADCASTSD constants<>+240(SB), Z8
+	VADDPD Z8, Z6, Z8
+	VMOVUPD Z8, 256(CX)(DX*1)
+	VMOVUPD Z7, 512(CX)(DX*1)
+	VADDPD Z5, Z0, Z0
+	VADDPD Z6, Z1, Z1
+	VADDPD Z7, Z2, Z2
+	VBROADCASTSD constants<>+256(SB), Z6
+	VADDPD Z6, Z7, Z8
+	VSUBPD Z6, Z8, Z6
+	VSUBPD Z6, Z7, Z6
+	VBROADCASTSD constants<>+272(SB), Z7
+	VMULPD Z7, Z5, Z5
+	VRNDSCALEPD $8, Z5, Z5
+	VORPD Z5, Z6, Z5
+	VORPD Z5, Z3, Z3
+	VMOVUPD Z4, (CX)(DX*1)
+	ADDQ $64, DX
+	DECQ SI
+	JNE loop2
+
+done1:
+	VBROADCASTSD constants<>+16(SB), Z4
+	VMOVUPD shortRow_lastLanes(AX), Z5
+	VCMPPD $0x1e, Z4, Z5, K1
+	VMOVUPD.Z (BX)(DX*1), K1, Z4
+	VRNDSCALEPD $8, Z4, Z5
+	VSUBPD Z5, Z4, Z4
+	VBROADCASTSD constants<>+224(SB), Z6
+	VADDPD Z6, Z4, Z7
+	VSUBPD Z6, Z7, Z6
+	VSUBPD Z6, Z4, Z7
+	VBROADCASTSD constants<>+240(SB), Z8
+	VADDPD Z8, Z6, Z8
+	VMOVUPD Z8, 256(CX)(DX*1)
+	VMOVUPD Z7, 512(CX)(DX*1)
+	VADDPD Z5, Z0, Z0
+	VADDPD Z6, Z1, Z1
+	VADDPD Z7, Z2, Z2
+	VBROADCASTSD constants<>+256(SB), Z6
+	VADDPD Z6, Z7, Z8
+	VSUBPD Z6, Z8, Z6
+	VSUBPD Z6, Z7, Z6
+	VBROADCASTSD constants<>+272(SB), Z7
+	VMULPD Z7, Z5, Z5
+	VRNDSCALEPD $8, Z5, Z5
+	VORPD Z5, Z6, Z5
+	VORPD Z5, Z3, Z3
+	VBROADCASTSD constants<>+112(SB), Z5
+	VBLENDMPD Z4, Z5, K1, Z4
+	VMOVUPD Z4, (CX)(DX*1)
+	VPERMILPD $0x55, Z3, Z4
+	VORPD Z4, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z4
+	VORPD Z4, Z3, Z3
+	VSHUFF64X2 $0x4e, Z3, Z3, Z4
+	VORPD Z4, Z3, Z3
+	VBROADCASTSD constants<>+208(SB), Z4
+	VANDPD Z4, Z3, Z3
+	VBROADCASTSD constants<>+16(SB), Z4
+	VCMPPD $0x1d, Z3, Z4, K1
+	KMOVW K1, DX
+	MOVQ DX, ret+24(FP)
+	TESTQ DX, DX
+	JEQ done3
+	VBROADCASTSD constants<>+16(SB), Z3
+	VPERMILPD $0x55, Z1, Z4
+	VADDPD Z4, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z4
+	VADDPD Z4, Z1, Z1
+	VSHUFF64X2 $0x4e, Z1, Z1, Z4
+	VADDPD Z4, Z1, Z1
+	VSUBPD Z1, Z3, Z1
+	VBROADCASTSD constants<>+16(SB), Z3
+	VPERMILPD $0x55, Z2, Z4
+	VADDPD Z4, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z4
+	VADDPD Z4, Z2, Z2
+	VSHUFF64X2 $0x4e, Z2, Z2, Z4
+	VADDPD Z4, Z2, Z2
+	VSUBPD Z2, Z3, Z2
+	VBROADCASTSD constants<>+288(SB), Z3
+	VBROADCASTSD constants<>+16(SB), Z4
+	VBROADCASTSD shortRow_floatWidth(AX), Z5
+	VBROADCASTSD constants<>+112(SB), Z6
+	VFMADD213PD Z1, Z5, Z6
+	MOVQ CX, DX
+	MOVQ shortRow_vectors(AX), SI
+	TESTQ SI, SI
+	JEQ done4
+
+loop5:
+	VMOVUPD (DX), Z7
+	VBROADCASTSD constants<>+16(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z9
+	MOVQ CX, DI
+	MOVQ shortRow_width(AX), R8
+	TESTQ R8, R8
+	JEQ done6
+
+loop7:
+	VBROADCASTSD (DI), Z10
+	VCMPPD $0x1d, Z10, Z7, K1
+	VBROADCASTSD 256(DI), Z10
+	VADDPD Z10, Z8, K1, Z8
+	VBROADCASTSD 512(DI), Z10
+	VADDPD Z10, Z9, K1, Z9
+	ADDQ $8, DI
+	DECQ R8
+	JNE loop7
+
+done6:
+	VBROADCASTSD constants<>+304(SB), Z10
+	VADDPD Z10, Z8, Z11
+	VSUBPD Z10, Z11, Z10
+	VBROADCASTSD constants<>+320(SB), Z11
+	VMULPD Z11, Z10, Z11
+	VBROADCASTSD (CX), Z12
+	VCMPPD $0x1e, Z7, Z12, K1
+	VBROADCASTSD constants<>+240(SB), Z7
+	VMOVAPD Z11, Z12
+	VADDPD Z7, Z11, K1, Z12
+	VBROADCASTSD constants<>+336(SB), Z7
+	VFMADD213PD Z6, Z11, Z7
+	VSUBPD Z10, Z8, Z8
+	VMULPD Z5, Z8, Z8
+	VFMADD213PD Z8, Z11, Z7
+	VBROADCASTSD constants<>+352(SB), Z8
+	VMULPD Z8, Z12, Z8
+	VFMADD231PD Z5, Z9, Z8
+	VFMADD231PD Z2, Z11, Z8
+	VSUBPD Z3, Z7, Z9
+	VSUBPD Z8, Z4, Z10
+	VCMPPD $0x1e, Z9, Z10, K1
+	VBLENDMPD Z7, Z3, K1, Z3
+	VBLENDMPD Z8, Z4, K1, Z4
+	ADDQ $64, DX
+	DECQ SI
+	JNE loop5
+
+done4:
+	VPERMILPD $0x55, Z3, Z2
+	VPERMILPD $0x55, Z4, Z5
+	VSUBPD Z3, Z2, Z6
+	VSUBPD Z5, Z4, Z7
+	VCMPPD $0x1e, Z6, Z7, K1
+	VBLENDMPD Z2, Z3, K1, Z3
+	VBLENDMPD Z5, Z4, K1, Z4
+	VSHUFF64X2 $0xb1, Z3, Z3, Z2
+	VSHUFF64X2 $0xb1, Z4, Z4, Z5
+	VSUBPD Z3, Z2, Z6
+	VSUBPD Z5, Z4, Z7
+	VCMPPD $0x1e, Z6, Z7, K1
+	VBLENDMPD Z2, Z3, K1, Z3
+	VBLENDMPD Z5, Z4, K1, Z4
+	VSHUFF64X2 $0x4e, Z3, Z3, Z2
+	VSHUFF64X2 $0x4e, Z4, Z4, Z5
+	VSUBPD Z3, Z2, Z6
+	VSUBPD Z5, Z4, Z7
+	VCMPPD $0x1e, Z6, Z7, K1
+	VBLENDMPD Z2, Z3, K1, Z3
+	VBLENDMPD Z5, Z4, K1, Z4
+	VBROADCASTSD constants<>+0(SB), Z2
+	VBROADCASTSD constants<>+368(SB), Z3
+	VADDPD Z3, Z4, Z3
+	VBROADCASTSD constants<>+384(SB), Z4
+	VANDPD Z4, Z3, Z3
+	VORPD Z2, Z3, Z3
+	VSUBPD Z2, Z3, Z2
+	VSUBPD Z1, Z2, Z1
+	VBROADCASTSD shortRow_perWidth(AX), Z3
+	VMULPD Z3, Z1, Z1
+	VPERMILPD $0x55, Z0, Z3
+	VADDPD Z3, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z3
+	VADDPD Z3, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z3
+	VADDPD Z3, Z0, Z0
+	VSUBPD Z0, Z2, Z0
+	VBROADCASTSD constants<>+16(SB), Z2
+	VSUBPD Z0, Z2, Z0
+	VBROADCASTSD constants<>+112(SB), Z2
+	VADDPD Z2, Z0, Z0
+	VBROADCASTSD shortRow_perWidth(AX), Z2
+	VMULPD Z2, Z0, Z0
+	VRNDSCALEPD $9, Z0, Z0
+	MOVQ dst+8(FP), CX
+	VBROADCASTSD constants<>+128(SB), Z2
+	VBROADCASTSD constants<>+0(SB), Z3
+	MOVQ $0, DX
+	MOVQ shortRow_wholeVectors(AX), SI
+	TESTQ SI, SI
+	JEQ done8
+
+loop9:
+	VMOVUPD (BX)(DX*1), Z4
+	VSUBPD Z1, Z4, Z4
+	VRNDSCALEPD $8, Z4, Z4
+	VSUBPD Z0, Z4, Z4
+	VFMADD213PD Z3, Z2, Z4
+	VPSUBQ Z3, Z4, Z4
+	VMOVUPD Z4, (CX)(DX*1)
+	ADDQ $64, DX
+	DECQ SI
+	JNE loop9
+
+done8:
+	VBROADCASTSD constants<>+16(SB), Z4
+	VMOVUPD shortRow_lastLanes(AX), Z5
+	VCMPPD $0x1e, Z4, Z5, K1
+	VMOVUPD.Z (BX)(DX*1), K1, Z4
+	VSUBPD Z1, Z4, Z1
+	VRNDSCALEPD $8, Z1, Z1
+	VSUBPD Z0, Z1, Z0
+	VFMADD213PD Z3, Z2, Z0
+	VPSUBQ Z3, Z0, Z0
+	VMOVUPD Z0, K1, (CX)(DX*1)
+
+done3:
 	VZEROUPPER
 	RET
 
@@ -1488,7 +1973,7 @@ TEXT ·writeAnStarFloat64AVX512(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z3
 	ADDQ $64, SI
 	VMOVUPD (DI), Z4
@@ -1497,9 +1982,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Z5
 	ADDQ R10, R9
 	VPERMPS Z3, Z5, Z6
@@ -1516,11 +2001,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1540,7 +2025,7 @@ TEXT ·writeAnStarFloat32AVX512(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z3
 	ADDQ $64, SI
 	VMOVUPD (DI), Z4
@@ -1549,9 +2034,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Z5
 	ADDQ R10, R9
 	VPERMPS Z3, Z5, Z6
@@ -1569,11 +2054,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1584,7 +2069,7 @@ TEXT ·writeAnStarInt64AVX512(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+64(SB), Z0
+	VBROADCASTSD constants<>+128(SB), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -1592,14 +2077,14 @@ TEXT ·writeAnStarInt64AVX512(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z2
 	ADDQ $64, SI
 	VMOVUPD (DI), Z3
 	ADDQ $64, DI
-	VBROADCASTSD constants<>+8(SB), Z4
+	VBROADCASTSD constants<>+16(SB), Z4
 	VSUBPD Z3, Z4, Z3
-	VBROADCASTSD constants<>+56(SB), Z4
+	VBROADCASTSD constants<>+112(SB), Z4
 	VADDPD Z4, Z3, Z3
 	VBROADCASTSD job_perWidth(AX), Z4
 	VMULPD Z4, Z3, Z3
@@ -1608,9 +2093,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Z4
 	ADDQ R10, R9
 	VPERMPS Z2, Z4, Z5
@@ -1627,11 +2112,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1648,7 +2133,7 @@ TEXT ·writeAnFloat64AVX512(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z0
 	ADDQ $64, SI
 	VMOVUPD (DI), Z1
@@ -1657,9 +2142,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Z2
 	ADDQ R10, R9
 	VPERMPS Z0, Z2, Z3
@@ -1677,11 +2162,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1698,7 +2183,7 @@ TEXT ·writeAnFloat32AVX512(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z0
 	ADDQ $64, SI
 	VMOVUPD (DI), Z1
@@ -1707,9 +2192,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Z2
 	ADDQ R10, R9
 	VPERMPS Z0, Z2, Z3
@@ -1728,11 +2213,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1743,7 +2228,7 @@ TEXT ·writeAnInt64AVX512(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+64(SB), Z0
+	VBROADCASTSD constants<>+128(SB), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -1751,7 +2236,7 @@ TEXT ·writeAnInt64AVX512(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z2
 	ADDQ $64, SI
 	VMOVUPD (DI), Z3
@@ -1760,9 +2245,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Z4
 	ADDQ R10, R9
 	VPERMPS Z2, Z4, Z5
@@ -1782,11 +2267,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1797,21 +2282,21 @@ TEXT ·writeZnFloat64AVX512(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Z0
-	VBROADCASTSD constants<>+112(SB), Z1
-	VBROADCASTSD constants<>+56(SB), Z2
+	VBROADCASTSD constants<>+112(SB), Z0
+	VBROADCASTSD constants<>+400(SB), Z1
+	VBROADCASTSD constants<>+112(SB), Z2
 	MOVQ job_runs(AX), SI
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_spread(AX), DI
 	MOVQ job_spreadStep(AX), DI
 	MOVQ job_vectors(AX), DI
 	TESTQ DI, DI
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (CX), Z3
 	VRNDSCALEPD $10, Z3, Z4
 	VSUBPD Z0, Z4, Z4
@@ -1825,11 +2310,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ DI
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1840,21 +2325,21 @@ TEXT ·writeZnFloat32AVX512(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Z0
-	VBROADCASTSD constants<>+112(SB), Z1
-	VBROADCASTSD constants<>+56(SB), Z2
+	VBROADCASTSD constants<>+112(SB), Z0
+	VBROADCASTSD constants<>+400(SB), Z1
+	VBROADCASTSD constants<>+112(SB), Z2
 	MOVQ job_runs(AX), SI
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_spread(AX), DI
 	MOVQ job_spreadStep(AX), DI
 	MOVQ job_vectors(AX), DI
 	TESTQ DI, DI
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (CX), Z3
 	VRNDSCALEPD $10, Z3, Z4
 	VSUBPD Z0, Z4, Z4
@@ -1869,11 +2354,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ DI
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1884,23 +2369,23 @@ TEXT ·writeZnInt64AVX512(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Z0
-	VBROADCASTSD constants<>+112(SB), Z1
-	VBROADCASTSD constants<>+56(SB), Z2
-	VBROADCASTSD constants<>+64(SB), Z3
+	VBROADCASTSD constants<>+112(SB), Z0
+	VBROADCASTSD constants<>+400(SB), Z1
+	VBROADCASTSD constants<>+112(SB), Z2
+	VBROADCASTSD constants<>+128(SB), Z3
 	VBROADCASTSD constants<>+0(SB), Z4
 	MOVQ job_runs(AX), SI
 	TESTQ SI, SI
 	JEQ done1
 
-loop1:
+loop2:
 	MOVQ job_spread(AX), DI
 	MOVQ job_spreadStep(AX), DI
 	MOVQ job_vectors(AX), DI
 	TESTQ DI, DI
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (CX), Z5
 	VRNDSCALEPD $10, Z5, Z6
 	VSUBPD Z0, Z6, Z6
@@ -1916,11 +2401,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ DI
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ SI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1937,16 +2422,16 @@ TEXT ·writeDnFloat64AVX512(SB), NOSPLIT, $0-24
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z1
 	ADDQ $64, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Z2
 	ADDQ R9, R8
 	VPERMPS Z1, Z2, Z2
@@ -1962,11 +2447,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -1983,16 +2468,16 @@ TEXT ·writeDnFloat32AVX512(SB), NOSPLIT, $0-24
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z1
 	ADDQ $64, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Z2
 	ADDQ R9, R8
 	VPERMPS Z1, Z2, Z2
@@ -2009,11 +2494,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2025,23 +2510,23 @@ TEXT ·writeDnInt64AVX512(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
 	VBROADCASTSD constants<>+0(SB), Z0
-	VBROADCASTSD constants<>+64(SB), Z1
+	VBROADCASTSD constants<>+128(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	MOVQ job_first(AX), SI
 	MOVQ job_runs(AX), DI
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z3
 	ADDQ $64, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Z4
 	ADDQ R9, R8
 	VPERMPS Z3, Z4, Z4
@@ -2059,11 +2544,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2074,23 +2559,23 @@ TEXT ·writeDnStarFloat64AVX512(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Z0
-	VBROADCASTSD constants<>+112(SB), Z1
+	VBROADCASTSD constants<>+112(SB), Z0
+	VBROADCASTSD constants<>+400(SB), Z1
 	MOVQ job_first(AX), SI
 	MOVQ job_runs(AX), DI
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z2
 	ADDQ $64, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Z3
 	ADDQ R9, R8
 	VPERMPS Z2, Z3, Z3
@@ -2107,11 +2592,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2122,23 +2607,23 @@ TEXT ·writeDnStarFloat32AVX512(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Z0
-	VBROADCASTSD constants<>+112(SB), Z1
+	VBROADCASTSD constants<>+112(SB), Z0
+	VBROADCASTSD constants<>+400(SB), Z1
 	MOVQ job_first(AX), SI
 	MOVQ job_runs(AX), DI
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z2
 	ADDQ $64, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Z3
 	ADDQ R9, R8
 	VPERMPS Z2, Z3, Z3
@@ -2156,11 +2641,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2171,25 +2656,25 @@ TEXT ·writeDnStarInt64AVX512(SB), NOSPLIT, $0-24
 	MOVQ dst+8(FP), BX
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
-	VBROADCASTSD constants<>+56(SB), Z0
-	VBROADCASTSD constants<>+112(SB), Z1
-	VBROADCASTSD constants<>+120(SB), Z2
+	VBROADCASTSD constants<>+112(SB), Z0
+	VBROADCASTSD constants<>+400(SB), Z1
+	VBROADCASTSD constants<>+416(SB), Z2
 	VBROADCASTSD constants<>+0(SB), Z3
 	MOVQ job_first(AX), SI
 	MOVQ job_runs(AX), DI
 	TESTQ DI, DI
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z4
 	ADDQ $64, SI
 	MOVQ job_spread(AX), R8
 	MOVQ job_spreadStep(AX), R9
 	MOVQ job_vectors(AX), R10
 	TESTQ R10, R10
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R8), Z5
 	ADDQ R9, R8
 	VPERMPS Z4, Z5, Z5
@@ -2208,11 +2693,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R10
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ DI
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2224,9 +2709,9 @@ TEXT ·writeE8Float64AVX512(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
 	VBROADCASTSD constants<>+0(SB), Z0
-	VBROADCASTSD constants<>+112(SB), Z1
+	VBROADCASTSD constants<>+400(SB), Z1
 	VBROADCASTSD job_unit(AX), Z2
-	VBROADCASTSD constants<>+56(SB), Z3
+	VBROADCASTSD constants<>+112(SB), Z3
 	VMULPD Z3, Z2, Z2
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -2234,7 +2719,7 @@ TEXT ·writeE8Float64AVX512(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z3
 	ADDQ $64, SI
 	VMOVUPD (DI), Z4
@@ -2243,9 +2728,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Z5
 	ADDQ R10, R9
 	VPERMPS Z3, Z5, Z6
@@ -2267,11 +2752,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2283,9 +2768,9 @@ TEXT ·writeE8Float32AVX512(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
 	VBROADCASTSD constants<>+0(SB), Z0
-	VBROADCASTSD constants<>+112(SB), Z1
+	VBROADCASTSD constants<>+400(SB), Z1
 	VBROADCASTSD job_unit(AX), Z2
-	VBROADCASTSD constants<>+56(SB), Z3
+	VBROADCASTSD constants<>+112(SB), Z3
 	VMULPD Z3, Z2, Z2
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -2293,7 +2778,7 @@ TEXT ·writeE8Float32AVX512(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z3
 	ADDQ $64, SI
 	VMOVUPD (DI), Z4
@@ -2302,9 +2787,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Z5
 	ADDQ R10, R9
 	VPERMPS Z3, Z5, Z6
@@ -2327,11 +2812,11 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
@@ -2343,11 +2828,11 @@ TEXT ·writeE8Int64AVX512(SB), NOSPLIT, $0-24
 	MOVQ src+16(FP), CX
 	MOVQ job_nextSrc(AX), DX
 	VBROADCASTSD constants<>+0(SB), Z0
-	VBROADCASTSD constants<>+112(SB), Z1
+	VBROADCASTSD constants<>+400(SB), Z1
 	VBROADCASTSD job_unit(AX), Z2
-	VBROADCASTSD constants<>+56(SB), Z3
+	VBROADCASTSD constants<>+112(SB), Z3
 	VMULPD Z3, Z2, Z2
-	VBROADCASTSD constants<>+120(SB), Z3
+	VBROADCASTSD constants<>+416(SB), Z3
 	VBROADCASTSD constants<>+0(SB), Z4
 	MOVQ job_first(AX), SI
 	MOVQ job_second(AX), DI
@@ -2355,7 +2840,7 @@ TEXT ·writeE8Int64AVX512(SB), NOSPLIT, $0-24
 	TESTQ R8, R8
 	JEQ done1
 
-loop1:
+loop2:
 	VMOVUPD (SI), Z5
 	ADDQ $64, SI
 	VMOVUPD (DI), Z6
@@ -2364,9 +2849,9 @@ loop1:
 	MOVQ job_spreadStep(AX), R10
 	MOVQ job_vectors(AX), R11
 	TESTQ R11, R11
-	JEQ done2
+	JEQ done3
 
-loop2:
+loop4:
 	VMOVUPD (R9), Z7
 	ADDQ R10, R9
 	VPERMPS Z5, Z7, Z8
@@ -2390,30 +2875,68 @@ loop2:
 	PREFETCHT0 (DX)
 	ADDQ $64, DX
 	DECQ R11
-	JNE loop2
+	JNE loop4
 
-done2:
+done3:
 	DECQ R8
-	JNE loop1
+	JNE loop2
 
 done1:
 	VZEROUPPER
 	RET
 
 DATA constants<>+0(SB)/8, $0x4338000000000000
-DATA constants<>+8(SB)/8, $0x0000000000000000
-DATA constants<>+16(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+24(SB)/8, $0x8000000080000000
-DATA constants<>+32(SB)/8, $0x4330000043300000
-DATA constants<>+40(SB)/8, $0x4330000080000000
-DATA constants<>+48(SB)/8, $0x0000000100000001
-DATA constants<>+56(SB)/8, $0x3fe0000000000000
-DATA constants<>+64(SB)/8, $0x3ff0000000000000
-DATA constants<>+72(SB)/8, $0x3fe000003fe00000
-DATA constants<>+80(SB)/8, $0x4330000000000000
-DATA constants<>+88(SB)/8, $0x7ff0000000000000
-DATA constants<>+96(SB)/8, $0x0000000000000007
-DATA constants<>+104(SB)/8, $0x7fffffffffffffff
-DATA constants<>+112(SB)/8, $0x8000000000000000
-DATA constants<>+120(SB)/8, $0x4000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $128
+DATA constants<>+8(SB)/8, $0x4338000000000000
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+48(SB)/8, $0x8000000080000000
+DATA constants<>+56(SB)/8, $0x8000000080000000
+DATA constants<>+64(SB)/8, $0x4330000043300000
+DATA constants<>+72(SB)/8, $0x4330000043300000
+DATA constants<>+80(SB)/8, $0x4330000080000000
+DATA constants<>+88(SB)/8, $0x4330000080000000
+DATA constants<>+96(SB)/8, $0x0000000100000001
+DATA constants<>+104(SB)/8, $0x0000000100000001
+DATA constants<>+112(SB)/8, $0x3fe0000000000000
+DATA constants<>+120(SB)/8, $0x3fe0000000000000
+DATA constants<>+128(SB)/8, $0x3ff0000000000000
+DATA constants<>+136(SB)/8, $0x3ff0000000000000
+DATA constants<>+144(SB)/8, $0x3fe000003fe00000
+DATA constants<>+152(SB)/8, $0x3fe000003fe00000
+DATA constants<>+160(SB)/8, $0x4330000000000000
+DATA constants<>+168(SB)/8, $0x4330000000000000
+DATA constants<>+176(SB)/8, $0x7ff0000000000000
+DATA constants<>+184(SB)/8, $0x7ff0000000000000
+DATA constants<>+192(SB)/8, $0x0000000000000007
+DATA constants<>+200(SB)/8, $0x0000000000000007
+DATA constants<>+208(SB)/8, $0x7fffffffffffffff
+DATA constants<>+216(SB)/8, $0x7fffffffffffffff
+DATA constants<>+224(SB)/8, $0x40b8000000000000
+DATA constants<>+232(SB)/8, $0x40b8000000000000
+DATA constants<>+240(SB)/8, $0x4050000000000000
+DATA constants<>+248(SB)/8, $0x4050000000000000
+DATA constants<>+256(SB)/8, $0x3e98000000000000
+DATA constants<>+264(SB)/8, $0x3e98000000000000
+DATA constants<>+272(SB)/8, $0x3d30000000000000
+DATA constants<>+280(SB)/8, $0x3d30000000000000
+DATA constants<>+288(SB)/8, $0x4130000000000000
+DATA constants<>+296(SB)/8, $0x4130000000000000
+DATA constants<>+304(SB)/8, $0x4398000000000000
+DATA constants<>+312(SB)/8, $0x4398000000000000
+DATA constants<>+320(SB)/8, $0x3f90000000000000
+DATA constants<>+328(SB)/8, $0x3f90000000000000
+DATA constants<>+336(SB)/8, $0xbfe0000000000000
+DATA constants<>+344(SB)/8, $0xbfe0000000000000
+DATA constants<>+352(SB)/8, $0x3ae0000000000000
+DATA constants<>+360(SB)/8, $0x3ae0000000000000
+DATA constants<>+368(SB)/8, $0x3e28000000000000
+DATA constants<>+376(SB)/8, $0x3e28000000000000
+DATA constants<>+384(SB)/8, $0x000000000000003f
+DATA constants<>+392(SB)/8, $0x000000000000003f
+DATA constants<>+400(SB)/8, $0x8000000000000000
+DATA constants<>+408(SB)/8, $0x8000000000000000
+DATA constants<>+416(SB)/8, $0x4000000000000000
+DATA constants<>+424(SB)/8, $0x4000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $432

@@ -12,12 +12,13 @@ type isa uint8
 
 const (
 	portable isa = iota
+	neon
 	avx2
 	avx512
 )
 
 // names is in rising order of preference.
-var names = [...]string{portable: "portable", avx2: "avx2", avx512: "avx512"}
+var names = [...]string{portable: "portable", neon: "neon", avx2: "avx2", avx512: "avx512"}
 
 var active isa
 

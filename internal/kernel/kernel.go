@@ -61,8 +61,12 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 // that is not finite or is past the limit; only the rows before that one are
 // then written.
 func Closest[D, S Number](shape Shape, dst []D, src []S, den int64) int {
+	done := closestFew(shape, dst, src)
+	if done == len(src) {
+		return done
+	}
 	w := workspaces.Get().(*workspace)
-	done := closestOnKernel(w, shape, dst, src, den)
+	done += closestOnKernel(w, shape, dst[done:], src[done:], den)
 	workspaces.Put(w)
 	return done
 }

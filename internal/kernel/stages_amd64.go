@@ -6,94 +6,12 @@ package kernel
 
 import "unsafe"
 
-// A row is sorted in blocks of blockSize columns, up to maxBlocks of them.
-const (
-	blockSize = 8
-	maxBlocks = 32
-)
-
-// blockNetwork sorts maxBlocks items. Without the pairs that reach past n, it sorts n.
-var blockNetwork = [...][2]uint8{
-	{0, 16}, {1, 17}, {2, 18}, {3, 19}, {4, 20}, {5, 21}, {6, 22}, {7, 23}, {8, 24}, {9, 25},
-	{10, 26}, {11, 27}, {12, 28}, {13, 29}, {14, 30}, {15, 31}, {0, 8}, {1, 9}, {2, 10}, {3, 11},
-	{4, 12}, {5, 13}, {6, 14}, {7, 15}, {16, 24}, {17, 25}, {18, 26}, {19, 27}, {20, 28}, {21, 29},
-	{22, 30}, {23, 31}, {8, 16}, {9, 17}, {10, 18}, {11, 19}, {12, 20}, {13, 21}, {14, 22}, {15, 23},
-	{0, 4}, {1, 5}, {2, 6}, {3, 7}, {8, 12}, {9, 13}, {10, 14}, {11, 15}, {16, 20}, {17, 21},
-	{18, 22}, {19, 23}, {24, 28}, {25, 29}, {26, 30}, {27, 31}, {4, 16}, {5, 17}, {6, 18}, {7, 19},
-	{12, 24}, {13, 25}, {14, 26}, {15, 27}, {4, 8}, {5, 9}, {6, 10}, {7, 11}, {12, 16}, {13, 17},
-	{14, 18}, {15, 19}, {20, 24}, {21, 25}, {22, 26}, {23, 27}, {0, 2}, {1, 3}, {4, 6}, {5, 7},
-	{8, 10}, {9, 11}, {12, 14}, {13, 15}, {16, 18}, {17, 19}, {20, 22}, {21, 23}, {24, 26}, {25, 27},
-	{28, 30}, {29, 31}, {2, 16}, {3, 17}, {6, 20}, {7, 21}, {10, 24}, {11, 25}, {14, 28}, {15, 29},
-	{2, 8}, {3, 9}, {6, 12}, {7, 13}, {10, 16}, {11, 17}, {14, 20}, {15, 21}, {18, 24}, {19, 25},
-	{22, 28}, {23, 29}, {2, 4}, {3, 5}, {6, 8}, {7, 9}, {10, 12}, {11, 13}, {14, 16}, {15, 17},
-	{18, 20}, {19, 21}, {22, 24}, {23, 25}, {26, 28}, {27, 29}, {0, 1}, {2, 3}, {4, 5}, {6, 7},
-	{8, 9}, {10, 11}, {12, 13}, {14, 15}, {16, 17}, {18, 19}, {20, 21}, {22, 23}, {24, 25}, {26, 27},
-	{28, 29}, {30, 31}, {1, 16}, {3, 18}, {5, 20}, {7, 22}, {9, 24}, {11, 26}, {13, 28}, {15, 30},
-	{1, 8}, {3, 10}, {5, 12}, {7, 14}, {9, 16}, {11, 18}, {13, 20}, {15, 22}, {17, 24}, {19, 26},
-	{21, 28}, {23, 30}, {1, 4}, {3, 6}, {5, 8}, {7, 10}, {9, 12}, {11, 14}, {13, 16}, {15, 18},
-	{17, 20}, {19, 22}, {21, 24}, {23, 26}, {25, 28}, {27, 30}, {1, 2}, {3, 4}, {5, 6}, {7, 8},
-	{9, 10}, {11, 12}, {13, 14}, {15, 16}, {17, 18}, {19, 20}, {21, 22}, {23, 24}, {25, 26}, {27, 28},
-	{29, 30},
-}
-
-func (j *job) writeFloat64(dst, src unsafe.Pointer) {
-	switch j.shape.Family {
-	case AnStar:
-		j.writeAnStarFloat64(dst, src)
-	case An:
-		j.writeAnFloat64(dst, src)
-	case Zn:
-		j.writeZnFloat64(dst, src)
-	case Dn:
-		j.writeDnFloat64(dst, src)
-	case DnStar:
-		j.writeDnStarFloat64(dst, src)
-	case E8:
-		j.writeE8Float64(dst, src)
-	}
-}
-
-func (j *job) writeFloat32(dst, src unsafe.Pointer) {
-	switch j.shape.Family {
-	case AnStar:
-		j.writeAnStarFloat32(dst, src)
-	case An:
-		j.writeAnFloat32(dst, src)
-	case Zn:
-		j.writeZnFloat32(dst, src)
-	case Dn:
-		j.writeDnFloat32(dst, src)
-	case DnStar:
-		j.writeDnStarFloat32(dst, src)
-	case E8:
-		j.writeE8Float32(dst, src)
-	}
-}
-
-func (j *job) writeInt64(dst, src unsafe.Pointer) {
-	switch j.shape.Family {
-	case AnStar:
-		j.writeAnStarInt64(dst, src)
-	case An:
-		j.writeAnInt64(dst, src)
-	case Zn:
-		j.writeZnInt64(dst, src)
-	case Dn:
-		j.writeDnInt64(dst, src)
-	case DnStar:
-		j.writeDnStarInt64(dst, src)
-	case E8:
-		j.writeE8Int64(dst, src)
-	}
-}
-
 func (j *job) widen(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		widenAVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		widenAVX512(j, dst, src)
+		return
 	}
+	widenAVX2(j, dst, src)
 }
 
 //go:noescape
@@ -103,12 +21,11 @@ func widenAVX2(j *job, dst, src unsafe.Pointer)
 func widenAVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) divide(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		divideAVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		divideAVX512(j, dst, src)
+		return
 	}
+	divideAVX2(j, dst, src)
 }
 
 //go:noescape
@@ -118,12 +35,11 @@ func divideAVX2(j *job, dst, src unsafe.Pointer)
 func divideAVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) measure(src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		measureAVX2(j, src)
-	case avx512:
+	if j.isa == avx512 {
 		measureAVX512(j, src)
+		return
 	}
+	measureAVX2(j, src)
 }
 
 //go:noescape
@@ -133,12 +49,11 @@ func measureAVX2(j *job, src unsafe.Pointer)
 func measureAVX512(j *job, src unsafe.Pointer)
 
 func (j *job) transpose(src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		transposeAVX2(j, src)
-	case avx512:
+	if j.isa == avx512 {
 		transposeAVX512(j, src)
+		return
 	}
+	transposeAVX2(j, src)
 }
 
 //go:noescape
@@ -148,12 +63,11 @@ func transposeAVX2(j *job, src unsafe.Pointer)
 func transposeAVX512(j *job, src unsafe.Pointer)
 
 func (j *job) sort2() {
-	switch j.isa {
-	case avx2:
-		sort2AVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		sort2AVX512(j)
+		return
 	}
+	sort2AVX2(j)
 }
 
 //go:noescape
@@ -163,12 +77,11 @@ func sort2AVX2(j *job)
 func sort2AVX512(j *job)
 
 func (j *job) sort4() {
-	switch j.isa {
-	case avx2:
-		sort4AVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		sort4AVX512(j)
+		return
 	}
+	sort4AVX2(j)
 }
 
 //go:noescape
@@ -178,12 +91,11 @@ func sort4AVX2(j *job)
 func sort4AVX512(j *job)
 
 func (j *job) sort6() {
-	switch j.isa {
-	case avx2:
-		sort6AVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		sort6AVX512(j)
+		return
 	}
+	sort6AVX2(j)
 }
 
 //go:noescape
@@ -193,12 +105,11 @@ func sort6AVX2(j *job)
 func sort6AVX512(j *job)
 
 func (j *job) sort8() {
-	switch j.isa {
-	case avx2:
-		sort8AVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		sort8AVX512(j)
+		return
 	}
+	sort8AVX2(j)
 }
 
 //go:noescape
@@ -208,12 +119,11 @@ func sort8AVX2(j *job)
 func sort8AVX512(j *job)
 
 func (j *job) sort10() {
-	switch j.isa {
-	case avx2:
-		sort10AVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		sort10AVX512(j)
+		return
 	}
+	sort10AVX2(j)
 }
 
 //go:noescape
@@ -223,12 +133,11 @@ func sort10AVX2(j *job)
 func sort10AVX512(j *job)
 
 func (j *job) sort12() {
-	switch j.isa {
-	case avx2:
-		sort12AVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		sort12AVX512(j)
+		return
 	}
+	sort12AVX2(j)
 }
 
 //go:noescape
@@ -238,12 +147,11 @@ func sort12AVX2(j *job)
 func sort12AVX512(j *job)
 
 func (j *job) mergeBlocks() {
-	switch j.isa {
-	case avx2:
-		mergeBlocksAVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		mergeBlocksAVX512(j)
+		return
 	}
+	mergeBlocksAVX2(j)
 }
 
 //go:noescape
@@ -253,12 +161,11 @@ func mergeBlocksAVX2(j *job)
 func mergeBlocksAVX512(j *job)
 
 func (j *job) searchAnStar() {
-	switch j.isa {
-	case avx2:
-		searchAnStarAVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		searchAnStarAVX512(j)
+		return
 	}
+	searchAnStarAVX2(j)
 }
 
 //go:noescape
@@ -268,12 +175,11 @@ func searchAnStarAVX2(j *job)
 func searchAnStarAVX512(j *job)
 
 func (j *job) searchAn() {
-	switch j.isa {
-	case avx2:
-		searchAnAVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		searchAnAVX512(j)
+		return
 	}
+	searchAnAVX2(j)
 }
 
 //go:noescape
@@ -283,12 +189,11 @@ func searchAnAVX2(j *job)
 func searchAnAVX512(j *job)
 
 func (j *job) searchDn() {
-	switch j.isa {
-	case avx2:
-		searchDnAVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		searchDnAVX512(j)
+		return
 	}
+	searchDnAVX2(j)
 }
 
 //go:noescape
@@ -298,12 +203,11 @@ func searchDnAVX2(j *job)
 func searchDnAVX512(j *job)
 
 func (j *job) searchDnStar() {
-	switch j.isa {
-	case avx2:
-		searchDnStarAVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		searchDnStarAVX512(j)
+		return
 	}
+	searchDnStarAVX2(j)
 }
 
 //go:noescape
@@ -313,12 +217,11 @@ func searchDnStarAVX2(j *job)
 func searchDnStarAVX512(j *job)
 
 func (j *job) searchE8() {
-	switch j.isa {
-	case avx2:
-		searchE8AVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		searchE8AVX512(j)
+		return
 	}
+	searchE8AVX2(j)
 }
 
 //go:noescape
@@ -328,12 +231,11 @@ func searchE8AVX2(j *job)
 func searchE8AVX512(j *job)
 
 func (j *job) fillBuckets(src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		fillBucketsAVX2(j, src)
-	case avx512:
+	if j.isa == avx512 {
 		fillBucketsAVX512(j, src)
+		return
 	}
+	fillBucketsAVX2(j, src)
 }
 
 //go:noescape
@@ -343,12 +245,11 @@ func fillBucketsAVX2(j *job, src unsafe.Pointer)
 func fillBucketsAVX512(j *job, src unsafe.Pointer)
 
 func (j *job) sweepBuckets() {
-	switch j.isa {
-	case avx2:
-		sweepBucketsAVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		sweepBucketsAVX512(j)
+		return
 	}
+	sweepBucketsAVX2(j)
 }
 
 //go:noescape
@@ -358,12 +259,11 @@ func sweepBucketsAVX2(j *job)
 func sweepBucketsAVX512(j *job)
 
 func (j *job) findRivals() {
-	switch j.isa {
-	case avx2:
-		findRivalsAVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		findRivalsAVX512(j)
+		return
 	}
+	findRivalsAVX2(j)
 }
 
 //go:noescape
@@ -373,12 +273,11 @@ func findRivalsAVX2(j *job)
 func findRivalsAVX512(j *job)
 
 func (j *job) survey(src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		surveyAVX2(j, src)
-	case avx512:
+	if j.isa == avx512 {
 		surveyAVX512(j, src)
+		return
 	}
+	surveyAVX2(j, src)
 }
 
 //go:noescape
@@ -388,12 +287,11 @@ func surveyAVX2(j *job, src unsafe.Pointer)
 func surveyAVX512(j *job, src unsafe.Pointer)
 
 func (j *job) countBelow() {
-	switch j.isa {
-	case avx2:
-		countBelowAVX2(j)
-	case avx512:
+	if j.isa == avx512 {
 		countBelowAVX512(j)
+		return
 	}
+	countBelowAVX2(j)
 }
 
 //go:noescape
@@ -402,13 +300,38 @@ func countBelowAVX2(j *job)
 //go:noescape
 func countBelowAVX512(j *job)
 
-func (j *job) writeAnStarFloat64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeAnStarFloat64AVX2(j, dst, src)
-	case avx512:
-		writeAnStarFloat64AVX512(j, dst, src)
+func (j *shortRow) closestFloat64(dst, src unsafe.Pointer) int {
+	if j.isa == avx512 {
+		return closestFloat64AVX512(j, dst, src)
 	}
+	return closestFloat64AVX2(j, dst, src)
+}
+
+//go:noescape
+func closestFloat64AVX2(j *shortRow, dst, src unsafe.Pointer) int
+
+//go:noescape
+func closestFloat64AVX512(j *shortRow, dst, src unsafe.Pointer) int
+
+func (j *shortRow) closestInt64(dst, src unsafe.Pointer) int {
+	if j.isa == avx512 {
+		return closestInt64AVX512(j, dst, src)
+	}
+	return closestInt64AVX2(j, dst, src)
+}
+
+//go:noescape
+func closestInt64AVX2(j *shortRow, dst, src unsafe.Pointer) int
+
+//go:noescape
+func closestInt64AVX512(j *shortRow, dst, src unsafe.Pointer) int
+
+func (j *job) writeAnStarFloat64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeAnStarFloat64AVX512(j, dst, src)
+		return
+	}
+	writeAnStarFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -418,12 +341,11 @@ func writeAnStarFloat64AVX2(j *job, dst, src unsafe.Pointer)
 func writeAnStarFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeAnStarFloat32(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeAnStarFloat32AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeAnStarFloat32AVX512(j, dst, src)
+		return
 	}
+	writeAnStarFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -433,12 +355,11 @@ func writeAnStarFloat32AVX2(j *job, dst, src unsafe.Pointer)
 func writeAnStarFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeAnStarInt64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeAnStarInt64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeAnStarInt64AVX512(j, dst, src)
+		return
 	}
+	writeAnStarInt64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -448,12 +369,11 @@ func writeAnStarInt64AVX2(j *job, dst, src unsafe.Pointer)
 func writeAnStarInt64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeAnFloat64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeAnFloat64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeAnFloat64AVX512(j, dst, src)
+		return
 	}
+	writeAnFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -463,12 +383,11 @@ func writeAnFloat64AVX2(j *job, dst, src unsafe.Pointer)
 func writeAnFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeAnFloat32(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeAnFloat32AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeAnFloat32AVX512(j, dst, src)
+		return
 	}
+	writeAnFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -478,12 +397,11 @@ func writeAnFloat32AVX2(j *job, dst, src unsafe.Pointer)
 func writeAnFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeAnInt64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeAnInt64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeAnInt64AVX512(j, dst, src)
+		return
 	}
+	writeAnInt64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -493,12 +411,11 @@ func writeAnInt64AVX2(j *job, dst, src unsafe.Pointer)
 func writeAnInt64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeZnFloat64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeZnFloat64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeZnFloat64AVX512(j, dst, src)
+		return
 	}
+	writeZnFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -508,12 +425,11 @@ func writeZnFloat64AVX2(j *job, dst, src unsafe.Pointer)
 func writeZnFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeZnFloat32(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeZnFloat32AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeZnFloat32AVX512(j, dst, src)
+		return
 	}
+	writeZnFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -523,12 +439,11 @@ func writeZnFloat32AVX2(j *job, dst, src unsafe.Pointer)
 func writeZnFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeZnInt64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeZnInt64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeZnInt64AVX512(j, dst, src)
+		return
 	}
+	writeZnInt64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -538,12 +453,11 @@ func writeZnInt64AVX2(j *job, dst, src unsafe.Pointer)
 func writeZnInt64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeDnFloat64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeDnFloat64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeDnFloat64AVX512(j, dst, src)
+		return
 	}
+	writeDnFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -553,12 +467,11 @@ func writeDnFloat64AVX2(j *job, dst, src unsafe.Pointer)
 func writeDnFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeDnFloat32(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeDnFloat32AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeDnFloat32AVX512(j, dst, src)
+		return
 	}
+	writeDnFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -568,12 +481,11 @@ func writeDnFloat32AVX2(j *job, dst, src unsafe.Pointer)
 func writeDnFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeDnInt64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeDnInt64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeDnInt64AVX512(j, dst, src)
+		return
 	}
+	writeDnInt64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -583,12 +495,11 @@ func writeDnInt64AVX2(j *job, dst, src unsafe.Pointer)
 func writeDnInt64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeDnStarFloat64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeDnStarFloat64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeDnStarFloat64AVX512(j, dst, src)
+		return
 	}
+	writeDnStarFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -598,12 +509,11 @@ func writeDnStarFloat64AVX2(j *job, dst, src unsafe.Pointer)
 func writeDnStarFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeDnStarFloat32(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeDnStarFloat32AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeDnStarFloat32AVX512(j, dst, src)
+		return
 	}
+	writeDnStarFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -613,12 +523,11 @@ func writeDnStarFloat32AVX2(j *job, dst, src unsafe.Pointer)
 func writeDnStarFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeDnStarInt64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeDnStarInt64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeDnStarInt64AVX512(j, dst, src)
+		return
 	}
+	writeDnStarInt64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -628,12 +537,11 @@ func writeDnStarInt64AVX2(j *job, dst, src unsafe.Pointer)
 func writeDnStarInt64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeE8Float64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeE8Float64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeE8Float64AVX512(j, dst, src)
+		return
 	}
+	writeE8Float64AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -643,12 +551,11 @@ func writeE8Float64AVX2(j *job, dst, src unsafe.Pointer)
 func writeE8Float64AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeE8Float32(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeE8Float32AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeE8Float32AVX512(j, dst, src)
+		return
 	}
+	writeE8Float32AVX2(j, dst, src)
 }
 
 //go:noescape
@@ -658,12 +565,11 @@ func writeE8Float32AVX2(j *job, dst, src unsafe.Pointer)
 func writeE8Float32AVX512(j *job, dst, src unsafe.Pointer)
 
 func (j *job) writeE8Int64(dst, src unsafe.Pointer) {
-	switch j.isa {
-	case avx2:
-		writeE8Int64AVX2(j, dst, src)
-	case avx512:
+	if j.isa == avx512 {
 		writeE8Int64AVX512(j, dst, src)
+		return
 	}
+	writeE8Int64AVX2(j, dst, src)
 }
 
 //go:noescape

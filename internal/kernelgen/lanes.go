@@ -6,15 +6,15 @@ import "math"
 // difference of the sum's bits from magic's.
 const magic = 0x1.8p52
 
-func (a *asm) constant(v float64) vec { return a.splat(a.float(v)) }
+func (a *asm) constant(v float64) vec { return a.splatBits(math.Float64bits(v)) }
 
-func (a *asm) constant32(v uint32) vec { return a.splat(a.bits(uint64(v)<<32 | uint64(v))) }
+func (a *asm) constant32(v uint32) vec { return a.splatBits(uint64(v)<<32 | uint64(v)) }
 
-func (a *asm) zero() vec { return a.splat(a.bits(0)) }
+func (a *asm) zero() vec { return a.splatBits(0) }
 
-func (a *asm) signBit() vec { return a.splat(a.bits(1 << 63)) }
+func (a *asm) signBit() vec { return a.splatBits(1 << 63) }
 
-func (a *asm) magnitudeBits() vec { return a.splat(a.bits(math.MaxInt64)) }
+func (a *asm) magnitudeBits() vec { return a.splatBits(math.MaxInt64) }
 
 // perRow holds a float64 for each row of a tile: the first half of the rows,
 // then the second. The same rows in 32-bit lanes take turns, two at a time from

@@ -4,10 +4,10 @@ import "math"
 
 func loadStages() []stage {
 	return []stage{
-		{"widen", []string{"dst", "src"}, widen},
-		{"divide", []string{"dst", "src"}, divide},
-		{"measure", []string{"src"}, measure},
-		{"transpose", []string{"src"}, transpose},
+		jobStage("widen", widen, "dst", "src"),
+		jobStage("divide", divide, "dst", "src"),
+		jobStage("measure", measure, "src"),
+		jobStage("transpose", transpose, "src"),
 	}
 }
 

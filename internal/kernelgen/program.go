@@ -20,29 +20,97 @@ type reg struct {
 	class       class
 	first, last int
 	number      int // within the class, once allocated
+
+	same *reg // if set, this is a new value for that register
+	over *reg // if set, the only operand whose register this may take over
 }
 
-// An operand is anything that an instruction can mention.
-type operand interface {
-	regs() []*reg
-	format(target) string
+// A word is an integer or a pointer.
+type word struct{ *reg }
+
+// A vec is a vector.
+type vec struct{ *reg }
+
+// A mask is the result of comparing lanes of 4 or 8 bytes.
+type mask struct {
+	*reg
+	laneSize int
 }
 
+func newWord() word { return word{&reg{class: integers}} }
+func newVec() vec   { return vec{&reg{class: vectors}} }
+
+func (r *reg) home() *reg {
+	if r.same != nil {
+		return r.same
+	}
+	return r
+}
+
+func (r *reg) regs() []*reg { return []*reg{r.home()} }
+
+// n returns the number of r's register.
+func (r *reg) n() int { return r.home().number }
+
+// A mem is the address field + offset + base + index·scale.
+type mem struct {
+	field       string // a name from go_asm.h, or ""
+	offset      int
+	base, index word
+	scale       int
+}
+
+func at(base word) mem { return mem{base: base} }
+
+func (m mem) plus(offset int) mem { m.offset += offset; return m }
+
+func (m mem) indexed(index word, scale int) mem { m.index, m.scale = index, scale; return m }
+
+func (m mem) regs() []*reg {
+	if m.index.reg == nil {
+		return m.base.regs()
+	}
+	return []*reg{m.base.reg, m.index.reg}
+}
+
+// displacement spells the constant part of the address.
+func (m mem) displacement() string {
+	switch {
+	case m.field != "" && m.offset != 0:
+		return fmt.Sprintf("(%s+%d)", m.field, m.offset)
+	case m.offset != 0:
+		return fmt.Sprint(m.offset)
+	}
+	return m.field
+}
+
+// A literal is an operand that holds no register.
+type literal string
+
+func (literal) regs() []*reg { return nil }
+
+func immediate(v int) literal { return literal(fmt.Sprintf("$%d", v)) }
+
+// An operand is a word, vec, mask, mem or literal.
+type operand interface{ regs() []*reg }
+
+// An instruction is spelled once its operands have registers. It may come to
+// several lines.
 type instruction struct {
-	op       string
 	operands []operand
-	// spell, if set, chooses the instructions once the registers are known.
-	spell func(operands []string) string
+	spell    func() string
 }
 
 // A program is straight-line code and nested loops, over any number of values.
 type program struct {
-	code  []instruction
-	loops [][2]int // first and last instruction
+	code      []instruction
+	loops     [][2]int // first and last instruction
+	frame     int      // bytes
+	constants *pool
 }
 
-func (p *program) emit(op string, operands ...operand) {
-	p.code = append(p.code, instruction{op: op, operands: operands})
+func (p *program) emit(spell func() string, operands ...operand) {
+	p.code = append(p.code, instruction{operands, spell})
 }
 
 // liveRanges returns the values in order of birth, with their ranges filled in.
@@ -71,39 +139,31 @@ func (p *program) liveRanges() []*reg {
 
 // allocate gives each value a register. It never spills: a stage that does not
 // fit has to be rewritten.
-func (p *program) allocate(t target, name string) {
+func (p *program) allocate(registers map[class]int) error {
 	holders := map[class][]*reg{}
+	for c, n := range registers {
+		holders[c] = make([]*reg, n)
+	}
 	for _, r := range p.liveRanges() {
-		if holders[r.class] == nil {
-			holders[r.class] = make([]*reg, t.registers(r.class))
-		}
 		// Reusing an operand that dies here saves a move in destructive instructions.
-		r.number = slices.IndexFunc(holders[r.class], func(h *reg) bool { return h != nil && h.last == r.first })
+		r.number = slices.IndexFunc(holders[r.class], func(h *reg) bool {
+			return h != nil && h.last == r.first && (r.over == nil || r.over == h)
+		})
 		if r.number < 0 {
 			r.number = slices.IndexFunc(holders[r.class], func(h *reg) bool { return h == nil || h.last < r.first })
 		}
 		if r.number < 0 {
-			panic(fmt.Sprintf("%s runs out of registers at instruction %d, %s", name, r.first, p.code[r.first].op))
+			return fmt.Errorf("out of registers at instruction %d", r.first)
 		}
 		holders[r.class][r.number] = r
 	}
+	return nil
 }
 
-func (p *program) text(t target) string {
+func (p *program) String() string {
 	var b strings.Builder
 	for _, in := range p.code {
-		operands := make([]string, len(in.operands))
-		for i, o := range in.operands {
-			operands[i] = o.format(t)
-		}
-		switch {
-		case strings.HasSuffix(in.op, ":"):
-			b.WriteString("\n" + in.op + "\n")
-		case in.spell != nil:
-			b.WriteString(in.spell(operands))
-		default:
-			b.WriteString(line(in.op, operands...))
-		}
+		b.WriteString(in.spell())
 	}
 	return b.String()
 }
@@ -112,29 +172,24 @@ func line(op string, operands ...string) string {
 	return "\t" + strings.TrimSpace(op+" "+strings.Join(operands, ", ")) + "\n"
 }
 
-// A pool holds the 64-bit constants of one file.
-type pool []uint64
+// A pool holds the constants of one file, 16 bytes each.
+type pool [][2]uint64
 
-func (p *pool) address(bits uint64) literal {
-	if !slices.Contains(*p, bits) {
-		*p = append(*p, bits)
+func (p *pool) offset(low, high uint64) int {
+	c := [2]uint64{low, high}
+	if !slices.Contains(*p, c) {
+		*p = append(*p, c)
 	}
-	return literal(fmt.Sprintf("constants<>+%d(SB)", 8*slices.Index(*p, bits)))
+	return 16 * slices.Index(*p, c)
 }
 
 func (p *pool) String() string {
 	var b strings.Builder
-	for i, bits := range *p {
-		fmt.Fprintf(&b, "DATA constants<>+%d(SB)/8, $0x%016x\n", 8*i, bits)
+	for i, c := range *p {
+		for half, bits := range c {
+			fmt.Fprintf(&b, "DATA constants<>+%d(SB)/8, $0x%016x\n", 16*i+8*half, bits)
+		}
 	}
-	fmt.Fprintf(&b, "GLOBL constants<>(SB), RODATA|NOPTR, $%d\n", 8*len(*p))
+	fmt.Fprintf(&b, "GLOBL constants<>(SB), RODATA|NOPTR, $%d\n", 16*len(*p))
 	return b.String()
 }
-
-// A literal is an operand that holds no register.
-type literal string
-
-func (literal) regs() []*reg           { return nil }
-func (l literal) format(target) string { return string(l) }
-
-func immediate(v int) literal { return literal(fmt.Sprintf("$%d", v)) }

@@ -23,7 +23,7 @@ type tile struct {
 }
 
 func searchStage(lattice string, search func(tile) (slack vec)) stage {
-	return stage{"search" + lattice, nil, func(a *asm) {
+	return jobStage("search"+lattice, func(a *asm) {
 		t := tile{a, a.word(a.field("columns")), a.word(immediate(0))}
 		unsure := a.word(a.field("unsure"))
 		a.repeat(a.field("tiles"), func() {
@@ -33,7 +33,7 @@ func searchStage(lattice string, search func(tile) (slack vec)) stage {
 			a.advance(t.offset, 2*a.size)
 			a.addTo(t.columns, a.field("columnBytes"))
 		})
-	}}
+	})
 }
 
 // eachColumn visits as many columns as the job's field count says.

@@ -16,9 +16,9 @@ const (
 func sortStages() []stage {
 	var all []stage
 	for size := 2; size <= 12; size += 2 {
-		all = append(all, stage{fmt.Sprint("sort", size), nil, func(a *asm) { sortBlocks(a, size) }})
+		all = append(all, jobStage(fmt.Sprint("sort", size), func(a *asm) { sortBlocks(a, size) }))
 	}
-	return append(all, stage{"mergeBlocks", nil, mergeBlocks})
+	return append(all, jobStage("mergeBlocks", mergeBlocks))
 }
 
 func sortBlocks(a *asm, size int) {

@@ -6,17 +6,17 @@ import "math"
 // the caller to combine.
 func wideStages() []stage {
 	return []stage{
-		{"fillBuckets", []string{"src"}, fillBuckets},
-		{"sweepBuckets", nil, sweepBuckets},
-		{"findRivals", nil, findRivals},
-		{"survey", []string{"src"}, survey},
-		{"countBelow", nil, countBelow},
+		jobStage("fillBuckets", fillBuckets, "src"),
+		jobStage("sweepBuckets", sweepBuckets),
+		jobStage("findRivals", findRivals),
+		jobStage("survey", survey, "src"),
+		jobStage("countBelow", countBelow),
 	}
 }
 
-// alongRow visits the residuals of a row, and adds up its integers and their
-// squares. The first vector overlaps the second, so that the last ends with the
-// row. keep clears the lanes that will be seen again.
+// alongRow visits the residuals of a row, adds up its integers, and finds their
+// largest square. The first vector overlaps the second, so that the last ends
+// with the row. keep clears the lanes that will be seen again.
 func alongRow(a *asm, visit func(z vec, offset word, keep func(vec) vec)) {
 	src, offset := a.arg("src"), a.word(immediate(0))
 	sum, squares := a.zero(), a.zero()
@@ -25,7 +25,7 @@ func alongRow(a *asm, visit func(z vec, offset word, keep func(vec) vec)) {
 		y := a.load(at(src).indexed(offset, 1))
 		r := a.round(y)
 		a.set(sum, a.add(sum, keep(r)))
-		a.set(squares, a.add(squares, a.mul(r, r)))
+		a.set(squares, a.max(squares, a.mul(r, r)))
 		visit(a.sub(y, r), offset, keep)
 		a.prefetch(at(nextSrc).indexed(offset, 1))
 		a.prefetch(at(nextDst).indexed(offset, 1))
@@ -38,7 +38,7 @@ func alongRow(a *asm, visit func(z vec, offset word, keep func(vec) vec)) {
 		a.advance(offset, a.size)
 	})
 	a.store(a.field("laneSums"), sum)
-	a.store(a.field("squares"), squares)
+	a.store(a.field("squares"), a.fma(sum, a.zero(), squares)) // max may drop NaN, but the sum keeps it
 }
 
 // fillBuckets adds a count and a residual, packed into one integer, to each
@@ -124,10 +124,11 @@ func survey(a *asm) {
 
 // countBelow counts the residuals that are less than the threshold.
 func countBelow(a *asm) {
-	residuals, threshold, count := a.word(a.field("residuals")), a.splat(a.field("threshold")), a.word(immediate(0))
+	residuals, threshold, count := a.word(a.field("residuals")), a.splat(a.field("threshold")), a.zero()
+	one := a.constant(1)
 	a.repeat(a.field("residualVectors"), func() {
-		a.addTo(count, a.countBits(a.maskBits(a.less(a.load(at(residuals)), threshold))))
+		a.set(count, a.addWhere(a.less(a.load(at(residuals)), threshold), count, one))
 		a.advance(residuals, a.size)
 	})
-	a.storeWord(a.field("below"), count)
+	a.store(a.field("laneFirsts"), count)
 }

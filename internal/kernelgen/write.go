@@ -1,5 +1,7 @@
 package main
 
+import "slices"
+
 // A writer computes a lattice's points from the input y and the parameters that
 // the search left for its row. No formula may give -0.
 type writer struct {
@@ -24,15 +26,20 @@ var writers = []writer{
 
 var outputs = []string{"Float64", "Float32", "Int64"}
 
+func writerFor(lattice, output string) writer {
+	w := writers[slices.IndexFunc(writers, func(w writer) bool { return w.lattice == lattice })]
+	if lattice == "AnStar" && output == "Int64" {
+		w.formula, w.prepare = anStarForm, prepareAnStarForm
+	}
+	return w
+}
+
 func writeStages() []stage {
 	var all []stage
 	for _, w := range writers {
 		for _, output := range outputs {
-			w := w
-			if w.lattice == "AnStar" && output == "Int64" {
-				w.formula, w.prepare = anStarForm, prepareAnStarForm
-			}
-			all = append(all, stage{"write" + w.lattice + output, []string{"dst", "src"}, func(a *asm) { write(a, w, output) }})
+			body := func(a *asm) { write(a, writerFor(w.lattice, output), output) }
+			all = append(all, jobStage("write"+w.lattice+output, body, "dst", "src"))
 		}
 	}
 	return all
@@ -43,7 +50,11 @@ func writeStages() []stage {
 // names each lane's row within the run.
 func write(a *asm, w writer, output string) {
 	dst, src, ahead := a.arg("dst"), a.arg("src"), a.word(a.field("nextSrc"))
-	point, store := w.formula(a), storer(a, dst, output, w.formScale)
+	point, convert := w.formula(a), converter(a, output, w.formScale)
+	store, dstStep := a.store, a.size
+	if output == "Float32" {
+		store, dstStep = a.storeFloat32, a.size/2
+	}
 	var sources []word
 	for _, field := range []string{"first", "second"}[:w.params] {
 		sources = append(sources, a.word(a.field(field)))
@@ -67,32 +78,22 @@ func write(a *asm, w writer, output string) {
 					p = append(p, a.permute32(param, index))
 				}
 			}
-			store(point(a.load(at(src)), p))
+			store(at(dst), convert(point(a.load(at(src)), p)))
+			a.advance(dst, dstStep)
 			a.advance(src, a.size)
 			a.prefetchAhead(ahead, a.size)
 		})
 	})
 }
 
-// storer returns the code that stores a vector at dst and moves on.
-func storer(a *asm, dst word, output string, formScale float64) func(vec) {
-	switch output {
-	case "Float32":
-		return func(x vec) {
-			a.storeFloat32(at(dst), x)
-			a.advance(dst, a.size/2)
-		}
-	case "Int64":
-		scale, m := a.constant(formScale), a.constant(magic)
-		return func(x vec) {
-			a.store(at(dst), a.sub64(a.fma(x, scale, m), m))
-			a.advance(dst, a.size)
-		}
+// converter returns the code that turns a point into its integer form, if the
+// output is that.
+func converter(a *asm, output string, formScale float64) func(vec) vec {
+	if output != "Int64" {
+		return func(x vec) vec { return x }
 	}
-	return func(x vec) {
-		a.store(at(dst), x)
-		a.advance(dst, a.size)
-	}
+	scale, m := a.constant(formScale), a.constant(magic)
+	return func(x vec) vec { return a.sub64(a.fma(x, scale, m), m) }
 }
 
 // anStarPoint takes the mean residual t and -sum(k). Then k = round(y - t), and

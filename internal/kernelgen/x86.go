@@ -2,166 +2,249 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
+	"strings"
 )
 
-// This file holds the targets, their operands, and scalar code and control flow.
-// x86vector.go holds the vector operations.
-
-// A target is an instruction set.
-type target struct {
-	name string
-	size int // bytes in a vector
+// x86 is the machine for AVX2 and AVX-512, which differ mostly in their masks.
+type x86 struct {
+	*program
+	size int
+	evex bool
 }
 
-var targets = []target{{"avx2", 32}, {"avx512", 64}}
+func newX86(p *program, size int) machine { return x86{p, size, size == 64} }
 
-func (t target) evex() bool { return t.size == 64 }
+// R14 is Go's, R15 is reserved under dynamic linking, and BP is the frame pointer.
+var x86Integers = []string{"AX", "BX", "CX", "DX", "SI", "DI", "R8", "R9", "R10", "R11", "R12", "R13"}
 
-// lanes is the number of 64-bit values in a vector. A tile has twice as many rows.
-func (t target) lanes() int { return t.size / 8 }
-
-// R15 is reserved under dynamic linking, and BP for frame pointers.
-var integerNames = []string{"AX", "BX", "CX", "DX", "SI", "DI", "R8", "R9", "R10", "R11", "R12", "R13"}
-
-func (t target) registers(c class) int {
-	return map[class]int{integers: len(integerNames), vectors: t.size / 2, masks: 7}[c]
+func (x x86) registers() map[class]int {
+	return map[class]int{integers: len(x86Integers), vectors: x.size / 2, masks: 7}
 }
 
-// A word is an integer or a pointer.
-type word struct{ *reg }
-
-func (w word) regs() []*reg         { return []*reg{w.reg} }
-func (w word) format(target) string { return integerNames[w.number] }
-
-// A vec is a vector, or its low size bytes.
-type vec struct {
-	*reg
+// A part is the low bytes of a vector.
+type part struct {
+	vec
 	size int
 }
 
-func (v vec) regs() []*reg { return []*reg{v.reg} }
-func (v vec) format(target) string {
-	return fmt.Sprintf("%c%d", map[int]rune{16: 'X', 32: 'Y', 64: 'Z'}[v.size], v.number)
-}
-
-func (v vec) low(size int) vec { return vec{v.reg, size} }
-
-// A mask is the result of comparing lanes of 4 or 8 bytes.
-type mask struct {
-	*reg
-	laneSize int
-}
-
-func (m mask) regs() []*reg { return []*reg{m.reg} }
-func (m mask) format(t target) string {
-	if t.evex() {
-		return fmt.Sprintf("K%d", m.number+1)
+func (x x86) format(o operand) string {
+	switch o := o.(type) {
+	case word:
+		return x86Integers[o.n()]
+	case part:
+		return fmt.Sprintf("%c%d", map[int]rune{16: 'X', 32: 'Y', 64: 'Z'}[o.size], o.n())
+	case vec:
+		return x.format(part{o, x.size})
+	case mask:
+		if x.evex {
+			return fmt.Sprint("K", o.n()+1)
+		}
+		return x.format(vec{o.reg})
+	case mem:
+		text := o.displacement() + "(" + x.format(o.base) + ")"
+		if o.index.reg != nil {
+			text += fmt.Sprintf("(%s*%d)", x.format(o.index), o.scale)
+		}
+		return text
 	}
-	return vec{m.reg, t.size}.format(t)
+	return fmt.Sprint(o)
 }
 
-// A mem is the address field + offset + base + index·scale.
-type mem struct {
-	field       string // of the job, or ""
-	offset      int
-	base, index word
-	scale       int
-}
-
-func at(base word) mem { return mem{base: base} }
-
-func (m mem) plus(offset int) mem { m.offset += offset; return m }
-
-func (m mem) indexed(index word, scale int) mem { m.index, m.scale = index, scale; return m }
-
-func (m mem) regs() []*reg {
-	if m.index.reg == nil {
-		return m.base.regs()
+// line spells an instruction. The op may carry an immediate, after a space.
+func (x x86) line(op string, operands ...operand) string {
+	op, first, ok := strings.Cut(op, " ")
+	var text []string
+	if ok {
+		text = append(text, first)
 	}
-	return []*reg{m.base.reg, m.index.reg}
-}
-
-func (m mem) format(t target) string {
-	var text string
-	switch {
-	case m.field != "" && m.offset != 0:
-		text = fmt.Sprintf("(job_%s+%d)", m.field, m.offset)
-	case m.field != "":
-		text = "job_" + m.field
-	case m.offset != 0:
-		text = fmt.Sprint(m.offset)
+	for _, o := range operands {
+		text = append(text, x.format(o))
 	}
-	text += "(" + m.base.format(t) + ")"
-	if m.index.reg != nil {
-		text += fmt.Sprintf("(%s*%d)", m.index.format(t), m.scale)
-	}
-	return text
+	return line(op, text...)
 }
 
-// An asm collects one function. Its operations return new values, and read
-// their operands in the order of ordinary arithmetic.
-type asm struct {
-	target
-	program
-	constants *pool
-	args      []string
-	job       word
-	labels    int
+func (x x86) op(op string, operands ...operand) {
+	x.emit(func() string { return x.line(op, operands...) }, operands...)
 }
 
-func newAsm(t target, constants *pool, args []string) *asm {
-	a := &asm{target: t, constants: constants, args: args}
-	a.job = a.word(literal("j+0(FP)"))
-	return a
-}
-
-func (a *asm) finish(name string) string {
-	a.emit("VZEROUPPER")
-	a.emit("RET")
-	a.allocate(a.target, name)
-	return a.text(a.target)
-}
-
-func (a *asm) arg(name string) word {
-	return a.word(literal(fmt.Sprintf("%s+%d(FP)", name, 8+8*slices.Index(a.args, name))))
-}
-
-// field is the address of a field of the job. A slice's first word points to its data.
-func (a *asm) field(name string) mem { return mem{field: name, base: a.job} }
-
-func (a *asm) bits(v uint64) literal   { return a.constants.address(v) }
-func (a *asm) float(v float64) literal { return a.bits(math.Float64bits(v)) }
-
-func (a *asm) newWord(op string, operands ...operand) word {
-	w := word{&reg{class: integers}}
-	a.emit(op, append(operands, w)...)
+func (x x86) toWord(op string, operands ...operand) word {
+	w := newWord()
+	x.op(op, append(operands, w)...)
 	return w
 }
 
-func (a *asm) word(from operand) word   { return a.newWord("MOVQ", from) }
-func (a *asm) word32(from mem) word     { return a.newWord("MOVL", from) }
-func (a *asm) address(m mem) word       { return a.newWord("LEAQ", m) }
-func (a *asm) countBits(w word) word    { return a.newWord("POPCNTL", w) }
-func (a *asm) storeWord(to mem, w word) { a.emit("MOVQ", w, to) }
-func (a *asm) store16(to mem, w word)   { a.emit("MOVW", w, to) }
-func (a *asm) addTo(to, by operand)     { a.emit("ADDQ", by, to) }
-func (a *asm) advance(w word, by int)   { a.addTo(w, immediate(by)) }
-func (a *asm) prefetch(m mem)           { a.emit("PREFETCHT0", m) }
+func (x x86) toVec(op string, operands ...operand) vec {
+	v := newVec()
+	x.op(op, append(operands, v)...)
+	return v
+}
 
-// repeat runs body count times, which may be none.
-func (a *asm) repeat(count operand, body func()) {
-	a.labels++
-	top, done := fmt.Sprint("loop", a.labels), fmt.Sprint("done", a.labels)
-	left := a.word(count)
-	a.emit("TESTQ", left, left)
-	a.emit("JEQ", literal(done))
-	start := len(a.code)
-	a.emit(top + ":")
-	body()
-	a.emit("DECQ", left)
-	a.emit("JNE", literal(top))
-	a.loops = append(a.loops, [2]int{start, len(a.code) - 1})
-	a.emit(done + ":")
+func (x x86) pick(avx2, avx512 string) string {
+	if x.evex {
+		return avx512
+	}
+	return avx2
+}
+
+func (x86) prologue() {}
+
+func (x x86) epilogue() {
+	x.op("VZEROUPPER")
+	x.op("RET")
+}
+
+func (x x86) word(from operand) word       { return x.toWord("MOVQ", from) }
+func (x x86) word32(from mem) word         { return x.toWord("MOVL", from) }
+func (x x86) address(m mem) word           { return x.toWord("LEAQ", m) }
+func (x x86) storeWord(to operand, w word) { x.op("MOVQ", w, to) }
+func (x x86) store16(to mem, w word)       { x.op("MOVW", w, to) }
+func (x x86) addTo(to, by operand)         { x.op("ADDQ", by, to) }
+func (x x86) prefetch(m mem)               { x.op("PREFETCHT0", m) }
+
+func (x x86) scratch(bytes int) word {
+	x.frame = bytes + x.size
+	w := x.toWord("LEAQ", literal(fmt.Sprint(x.size-1, "(SP)")))
+	x.op("ANDQ", immediate(-x.size), w)
+	return w
+}
+
+func (x x86) jumpIfZero(w word, label string) {
+	x.op("TESTQ", w, w)
+	x.op("JEQ", literal(label))
+}
+
+func (x x86) countDown(w word, label string) {
+	x.op("DECQ", w)
+	x.op("JNE", literal(label))
+}
+
+func (x x86) load(from mem) vec        { return x.toVec("VMOVUPD", from) }
+func (x x86) store(to mem, v vec)      { x.op("VMOVUPD", v, to) }
+func (x x86) loadFloat32(from mem) vec { return x.toVec("VCVTPS2PD", from) }
+func (x x86) splat(from mem) vec       { return x.toVec("VBROADCASTSD", from) }
+func (x x86) splat32(from mem) vec     { return x.toVec("VPBROADCASTD", from) }
+
+func (x x86) splatBits(bits uint64) vec {
+	return x.toVec("VBROADCASTSD", literal(fmt.Sprintf("constants<>+%d(SB)", x.constants.offset(bits, bits))))
+}
+
+func (x x86) storeFloat32(to mem, v vec) {
+	narrow := part{newVec(), x.size / 2}
+	x.op(x.pick("VCVTPD2PSY", "VCVTPD2PS"), v, narrow)
+	x.op("VMOVUPD", narrow, to)
+}
+
+func (x x86) loadPairs(from []mem) vec {
+	v := newVec()
+	x.op("VMOVUPD", from[0], part{v, 16})
+	for i := 1; i < len(from); i++ {
+		x.op(x.pick("VINSERTF128", "VINSERTF32X4"), immediate(i), from[i], v, v)
+	}
+	return v
+}
+
+func (x x86) loadSome(from mem, m mask) vec {
+	return x.toVec(x.pick("VMASKMOVPD", "VMOVUPD.Z"), from, m)
+}
+
+func (x x86) storeSome(to mem, v vec, m mask) { x.op(x.pick("VMASKMOVPD", "VMOVUPD"), v, m, to) }
+
+var x86Ops = map[string]string{
+	"copy": "VMOVAPD", "add": "VADDPD", "sub": "VSUBPD", "mul": "VMULPD", "div": "VDIVPD",
+	"min": "VMINPD", "max": "VMAXPD", "round": "VROUNDPD $8", "floor": "VROUNDPD $9", "ceil": "VROUNDPD $10",
+	"and": "VANDPD", "or": "VORPD", "xor": "VXORPD",
+	"add32": "VPADDD", "sub32": "VPSUBD", "min32": "VPMINSD", "max32": "VPMAXSD", "abs32": "VPABSD",
+	"minUnsigned32": "VPMINUD", "add64": "VPADDQ", "sub64": "VPSUBQ",
+	"evens32": "VSHUFPS $0x88", "odds32": "VSHUFPS $0xdd", "evens64": "VUNPCKLPD", "odds64": "VUNPCKHPD",
+	"zipLow32": "VUNPCKLPS", "zipHigh32": "VUNPCKHPS",
+	"greater": "VCMPPD $0x1e", "atLeast": "VCMPPD $0x1d", "greater32": "VPCMPGTD", "equal32": "VPCMPEQD",
+}
+
+func (x x86) lanewise(op string, operands ...vec) vec {
+	var reversed []operand
+	for _, v := range slices.Backward(operands) {
+		reversed = append(reversed, v)
+	}
+	return x.toVec(strings.Replace(x86Ops[op], "VROUND", x.pick("VROUND", "VRNDSCALE"), 1), reversed...)
+}
+
+func (x x86) fma(a, b, c vec) vec {
+	v := newVec()
+	x.emit(func() string {
+		switch v.n() {
+		case c.n():
+			return x.line("VFMADD231PD", b, a, v)
+		case a.n():
+			return x.line("VFMADD213PD", c, b, v)
+		case b.n():
+			return x.line("VFMADD213PD", c, a, v)
+		}
+		return x.line("VMOVAPD", c, v) + x.line("VFMADD231PD", b, a, v)
+	}, a, b, c, v)
+	return v
+}
+
+func (x x86) shiftLeft32(v vec, n int) vec { return x.toVec("VPSLLD", immediate(n), v) }
+func (x x86) shiftRight64(v, n vec) vec    { return x.toVec("VPSRLVQ", n, v) }
+
+func (x x86) compare(op string, laneSize int, a, b vec) mask {
+	m := mask{&reg{class: vectors}, laneSize}
+	if x.evex {
+		m.class = masks
+	}
+	x.op(x86Ops[op], b, a, m)
+	return m
+}
+
+func laneSuffix(m mask) string { return map[int]string{4: "PS", 8: "PD"}[m.laneSize] }
+
+func (x x86) choose(m mask, yes, no vec) vec {
+	if x.evex {
+		return x.toVec("VBLENDM"+laneSuffix(m), yes, no, m)
+	}
+	return x.toVec("VBLENDV"+laneSuffix(m), m, yes, no)
+}
+
+func (x x86) addWhere(m mask, a, b vec) vec {
+	if !x.evex {
+		return x.lanewise("add", a, x.lanewise("and", b, vec{m.reg}))
+	}
+	v := newVec()
+	v.over = a.home()
+	x.emit(func() string {
+		if v.n() == a.n() {
+			return x.line("VADDPD", b, a, m, v)
+		}
+		return x.line("VMOVAPD", a, v) + x.line("VADDPD", b, a, m, v)
+	}, m, a, b, v)
+	return v
+}
+
+func (x x86) maskBits(m mask) word { return x.toWord(x.pick("VMOVMSK"+laneSuffix(m), "KMOVW"), m) }
+
+func (x x86) permute32(v, index vec) vec { return x.toVec("VPERMPS", v, index) }
+
+func (x x86) swapLanes(v vec, distance int) vec {
+	switch distance {
+	case 1:
+		return x.toVec("VPERMILPD $0x55", v)
+	case 2:
+		return x.toVec(x.pick("VPERM2F128 $1", "VSHUFF64X2 $0xb1"), v, v)
+	}
+	return x.toVec("VSHUFF64X2 $0x4e", v, v)
+}
+
+func (x x86) prefixSums64(v, zero vec) (sums, total vec) {
+	add := func(a, b vec) vec { return x.lanewise("add64", a, b) }
+	if x.evex {
+		for step := 1; step < 8; step *= 2 {
+			v = add(v, x.toVec("VALIGNQ", immediate(8-step), zero, v))
+		}
+		return v, x.toVec("VPERMQ", v, x.splatBits(7))
+	}
+	v = add(v, x.toVec("VPSLLDQ $8", v))
+	halves := x.lanewise("odds64", v, v)
+	swapped := x.swapLanes(halves, 2)
+	return add(v, x.toVec("VBLENDPD $3", zero, swapped)), add(halves, swapped)
 }

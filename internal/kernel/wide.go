@@ -1,4 +1,4 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package kernel
 
@@ -10,7 +10,7 @@ import (
 // A wide row is searched on its own, with vectors along it, in linear time. Each
 // search leaves the parameters that the tile search would, for the same write
 // stage, or reports that it cannot prove its point. The slacks and their errors
-// are those in tile_amd64.go.
+// are those in tile.go.
 
 func (j *job) prepareWide() {
 	width, lanes := j.width, j.isa.lanes()
@@ -20,7 +20,7 @@ func (j *job) prepareWide() {
 	for lane := range j.headLanes {
 		j.headLanes[lane] = uint64(-oneIf(lane < head))
 	}
-	j.first, j.second = aligned(j.first, lanes), aligned(j.second, lanes)
+	j.prepareAlike()
 	if j.shape.Family == AnStar {
 		j.prepareBuckets()
 		return
@@ -122,7 +122,7 @@ func (j *job) searchWideAn(noise float64) bool {
 	count := func(threshold float64) int {
 		j.threshold = threshold
 		j.countBelow()
-		return j.below
+		return int(j.sum(&j.laneFirsts))
 	}
 	// With none below, the gap wraps around; these ends keep it wide enough too.
 	low, high, belowLow, belowHigh := -0.5+noise, 0.5-noise, 0, j.width

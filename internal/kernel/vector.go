@@ -1,23 +1,11 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package kernel
 
 import (
 	"math"
 	"unsafe"
-
-	"golang.org/x/sys/cpu"
 )
-
-func (i isa) available() bool {
-	switch x := &cpu.X86; i {
-	case avx2:
-		return x.HasAVX2 && x.HasFMA && x.HasPOPCNT
-	case avx512:
-		return avx2.available() && x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL
-	}
-	return true
-}
 
 // A method is a way to lay rows on vectors.
 type method uint8
@@ -71,6 +59,7 @@ func (v *vectorScratch) prepare(i isa, shape Shape, m method) {
 	switch m {
 	case flat:
 		v.group = max(groupValues/shape.Width, 1) * shape.Width
+		j.prepareAlike()
 	case tiled:
 		v.group = j.prepareTiles()
 	case wide:

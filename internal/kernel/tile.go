@@ -1,4 +1,4 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package kernel
 
@@ -89,14 +89,12 @@ func (j *job) prepareTiles() (group int) {
 		j.firstWeights[lane] = float64(oneIf(lane&1 < firstColumns))
 	}
 
-	// writeAlike leaves rowZero in spread, so the table has memory of its own.
-	j.spreadTable = aligned(j.spreadTable, 2*lanes*width)
+	j.spread, j.spreadStep = aligned(j.spread, lanes*width), vectorBytes
 	for row := range lanes {
 		for i := row * width; i < (row+1)*width; i++ {
-			j.spreadTable[2*i], j.spreadTable[2*i+1] = uint32(2*row), uint32(2*row+1)
+			j.spread[i] = j.isa.laneIndex(row)
 		}
 	}
-	j.spread, j.spreadStep = j.spreadTable, vectorBytes
 
 	tiles := max(groupValues/(2*lanes*width), 1)
 	rows := 2 * lanes * tiles
@@ -126,7 +124,9 @@ func closestInTiles[D, S Number](w *workspace, dst []D, src []S, den int64, y []
 	v.leftover = j.appendUnsure(v.leftover[:0], len(src))
 	exact := as[D](&v.exact, len(y))
 	for _, start := range v.leftover {
-		closestPortable(&w.row, j.shape, exact[start:start+j.width], src[start:start+j.width], den)
+		if to, from := exact[start:start+j.width], src[start:start+j.width]; closestShort(j.shape, to, from) == 0 {
+			closestPortable(&w.row, j.shape, to, from, den)
+		}
 	}
 
 	j.runs, j.vectors = 2*j.tiles, j.width

@@ -1,4 +1,4 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package kernel
 
@@ -20,14 +20,13 @@ type job struct {
 	laneSeconds    [maxLanes]float64
 	laneTotals     [maxLanes]uint64
 	laneIndexes    [maxLanes]uint64 //nolint:unused // fillBuckets passes indexes to scalar code through it
-	below          int
 
 	// The lattice.
 	isa                   isa
 	shape                 Shape
 	width, dim            int
 	floatWidth            float64
-	perWidth, perWidthLow float64 // 1/width, and what rounding left out of it
+	perWidth, perWidthLow float64 // see reciprocal
 	scale, unit           float64 // of the fixed point, and its reciprocal
 	den                   float64
 
@@ -37,8 +36,7 @@ type job struct {
 
 	// What a search leaves for the write stage, and how that finds each lane's row.
 	first, second []float64
-	spread        []uint32
-	spreadTable   []uint32
+	spread        []uint64
 	spreadStep    int
 
 	// Tiles.
@@ -76,8 +74,17 @@ type job struct {
 	threshold               float64
 }
 
-// lanes is the number of float64 values in a vector.
-func (i isa) lanes() int { return 2 << i }
+// lanes is the number of float64 values in a vector. The constants are in that order.
+func (i isa) lanes() int { return 1 << i }
+
+// laneIndex returns what the permute instruction needs to pick a float64 lane:
+// the numbers of its two 32-bit halves, or on NEON of its eight bytes.
+func (i isa) laneIndex(lane int) uint64 {
+	if i == neon {
+		return 0x0706050403020100 + uint64(lane)*0x0808080808080808
+	}
+	return 0x1_00000000 + uint64(lane)*0x2_00000002
+}
 
 func pointer[T any](s []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(s)) }
 
@@ -98,15 +105,19 @@ func (j *job) sum(lanes *[maxLanes]float64) (total float64) {
 	return total
 }
 
-// setShape sets what every stage may need. The reciprocal in two parts divides
-// correctly: fma(a, perWidth, a·perWidthLow) is within 2^-103 of a/N before its
-// last rounding, and for whole |a| < 2^53, a/N is at least 2^-74 from a midpoint
-// (both relative to its value).
+// reciprocal returns 1/n in two parts, which divide correctly: fma(a, high, a·low)
+// is within 2^-103 of a/n before its last rounding, and for whole |a| < 2^53, a/n
+// is at least 2^-74 from a midpoint (both relative to its value).
+func reciprocal(n float64) (high, low float64) {
+	high = 1 / n
+	return high, math.FMA(-n, high, 1) / n
+}
+
+// setShape sets what every stage may need.
 func (j *job) setShape(i isa, shape Shape) {
 	n := float64(shape.Width)
 	j.isa, j.shape, j.width, j.dim, j.floatWidth = i, shape, shape.Width, shape.Width-1, n
-	j.perWidth = 1 / n
-	j.perWidthLow = math.FMA(-n, j.perWidth, 1) / n
+	j.perWidth, j.perWidthLow = reciprocal(n)
 }
 
 // inRange reports whether all values that the last stage saw are finite and
@@ -130,11 +141,20 @@ func write[D Number](j *job, to []D, from []float64) {
 	}
 }
 
+// prepareAlike gives every lane the parameters of row 0.
+func (j *job) prepareAlike() {
+	lanes := j.isa.lanes()
+	j.first, j.second, j.spread = aligned(j.first, lanes), aligned(j.second, lanes), aligned(j.spread, lanes)
+	for lane := range j.spread {
+		j.spread[lane] = j.isa.laneIndex(0)
+	}
+	j.spreadStep, j.runs = 0, 1
+}
+
 // writeAlike is write for at least one vector of values, which all take the
 // parameters of row 0.
 func writeAlike[D Number](j *job, dst []D, y []float64) {
 	lanes := j.isa.lanes()
-	j.spread, j.spreadStep, j.runs = rowZero[:], 0, 1
 	// The last vector overlaps the one before, so it is computed while y is whole.
 	var last [maxLanes]D
 	ragged := len(y)&(lanes-1) != 0
@@ -149,6 +169,4 @@ func writeAlike[D Number](j *job, dst []D, y []float64) {
 	}
 }
 
-var rowZero = [2 * maxLanes]uint32{0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1}
-
-func (j *job) wholeVectors(values int) int { return values >> (1 + j.isa) }
+func (j *job) wholeVectors(values int) int { return values >> j.isa }

@@ -1,4 +1,4 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package kernel
 
@@ -9,3 +9,5 @@ func (i isa) available() bool { return i == portable }
 func closestOnKernel[D, S Number](w *workspace, shape Shape, dst []D, src []S, den int64) int {
 	return closestPortable(&w.row, shape, dst, src, den)
 }
+
+func closestFew[D, S Number](Shape, []D, []S) int { return 0 }

@@ -1,4 +1,4 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package kernel
 
@@ -11,7 +11,7 @@ import (
 // A filter that turned every row down would pass all tests of the results, so
 // this one checks that the vector code answers for ordinary rows.
 func TestVectorCodeProvesOrdinaryRows(t *testing.T) {
-	for _, i := range []isa{avx2, avx512} {
+	for _, i := range []isa{neon, avx2, avx512} {
 		t.Run(names[i], func(t *testing.T) {
 			if !i.available() {
 				t.Skip("this CPU lacks the kernel")
