@@ -58,31 +58,66 @@ func (f *frame) helmert() bool { return f.lattice.Width() > f.lattice.Dim() }
 
 // toLattice writes each vector of v, n values, as a row for the search, of the
 // lattice's width. With Helmert coordinates the row starts with 0.
-func (f *frame) toLattice(y, v []float64) {
-	n, width := f.lattice.Dim(), f.lattice.Width()
-	for ; len(v) > 0; y, v = y[width:], v[n:] {
-		y[0] = 0
-		mean := 0.0
-		for j, a := range f.axes {
-			y[width-n+j] = mean + float64(v[j]*a.gain)
-			mean += float64(v[j] * a.drift)
-		}
-	}
-}
+func (f *frame) toLattice(y, v []float64) { toLattice(f, y, v) }
 
 // fromForm writes the n coordinates of each point whose integer form is in k.
 // For AnStar, k may have any sum.
-func (f *frame) fromForm(v []float64, k []int64) {
-	n, width := f.lattice.Dim(), f.lattice.Width()
-	for ; len(k) > 0; v, k = v[n:], k[width:] {
-		sum := int64(0)
-		for j, a := range f.axes {
-			steps := k[j]
-			if width > n {
-				sum += k[j]
-				steps = int64(j+1)*k[j+1] - sum
-			}
-			v[j] = float64(steps) * a.step
+func (f *frame) fromForm(v []float64, k []int64) { fromForm(f, v, k) }
+
+// Each Helmert coordinate waits for a sum over those before it, so both maps
+// take two vectors at a time. An odd one out is its own partner.
+
+func toLattice[F anstar.Float](f *frame, y []float64, v []F) {
+	if !f.helmert() {
+		y, gain := y[:len(v)], f.axes[0].gain
+		for j, x := range v {
+			y[j] = float64(float64(x) * gain)
 		}
+		return
+	}
+	n := len(f.axes)
+	for a, last := 0, len(v)/n-1; a <= last; a += 2 {
+		b := min(a+1, last)
+		y[a*(n+1)], y[b*(n+1)] = 0, 0
+		liftPair(f.axes, y[a*(n+1)+1:], y[b*(n+1)+1:], v[a*n:], v[b*n:])
+	}
+}
+
+func liftPair[F anstar.Float](axes []axis, ya, yb []float64, va, vb []F) {
+	ya, yb, va, vb = ya[:len(axes)], yb[:len(axes)], va[:len(axes)], vb[:len(axes)]
+	var meanA, meanB float64
+	for j := range axes {
+		gain, drift, a, b := axes[j].gain, axes[j].drift, float64(va[j]), float64(vb[j])
+		ya[j], yb[j] = meanA+float64(a*gain), meanB+float64(b*gain)
+		meanA += float64(a * drift)
+		meanB += float64(b * drift)
+	}
+}
+
+func fromForm[F anstar.Float](f *frame, v []F, k []int64) {
+	if !f.helmert() {
+		v, step := v[:len(k)], f.axes[0].step
+		for j, steps := range k {
+			v[j] = F(float64(float64(steps) * step))
+		}
+		return
+	}
+	n := len(f.axes)
+	for a, last := 0, len(k)/(n+1)-1; a <= last; a += 2 {
+		b := min(a+1, last)
+		lowerPair(f.axes, v[a*n:], v[b*n:], k[a*(n+1):], k[b*(n+1):])
+	}
+}
+
+// lowerPair counts the steps of coordinate i as i·k_i - (k_0 + ... + k_(i-1)).
+// That is exact, so the point does not depend on which form stands for it.
+func lowerPair[F anstar.Float](axes []axis, va, vb []F, ka, kb []int64) {
+	sumA, sumB := ka[0], kb[0]
+	va, vb, ka, kb = va[:len(axes)], vb[:len(axes)], ka[1:][:len(axes)], kb[1:][:len(axes)]
+	for j := range axes {
+		i, step, a, b := int64(j+1), axes[j].step, ka[j], kb[j]
+		va[j], vb[j] = F(float64(float64(i*a-sumA)*step)), F(float64(float64(i*b-sumB)*step))
+		sumA += a
+		sumB += b
 	}
 }

@@ -1,0 +1,86 @@
+package quant
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/anstar-go/anstar"
+)
+
+// ErrBound means that a row's point, once rounded to the type that is written,
+// is farther from the row than the bound. The bound is then too fine for floats
+// of that size.
+var ErrBound = errors.New("misses the bound")
+
+var (
+	errNoLattice   = fmt.Errorf("quant: %w: the zero Lattice has no points; use anstar.New or anstar.Parse", anstar.ErrShape)
+	errNoQuantizer = fmt.Errorf("quant: %w: the zero Quantizer has no points; use New", anstar.ErrShape)
+	errTooFar      = fmt.Errorf("%w: the row is too many cells from the origin; use a larger bound, or an origin near the data", anstar.ErrRange)
+)
+
+func errMiss[F anstar.Float](distance, bound float64) error {
+	advice := "use a larger bound, or subtract a common offset from the data"
+	if unsafe.Sizeof(F(0)) == 4 {
+		advice = "write float64, or use a larger bound"
+	}
+	if math.IsNaN(distance) || math.IsInf(distance, 0) {
+		return fmt.Errorf("%w of %v: the point overflows %T; %s", ErrBound, bound, F(0), "write a wider type, or scale the data down")
+	}
+	return fmt.Errorf("%w of %v: rounded to %T, the point is %.6g away; %s", ErrBound, bound, F(0), distance, advice)
+}
+
+func errNotFinite(v float64) error { return fmt.Errorf("%v is %w", v, anstar.ErrNotFinite) }
+
+func errIndexRange(l anstar.Lattice, u int64) error {
+	return fmt.Errorf("%d is %w: the magnitudes in an index of %v must be below %d", u, anstar.ErrRange, l, indexLimit(l))
+}
+
+// firstBeyond returns the place of the first magnitude of limit or more, or -1.
+func firstBeyond(values []int64, limit int64) int {
+	return slices.IndexFunc(values, func(v int64) bool { return v <= -limit || v >= limit })
+}
+
+func (q Quantizer) countRows(values int) (int, error) {
+	if q.plan == nil {
+		return 0, errNoQuantizer
+	}
+	return countRows(values, q.plan.dim)
+}
+
+func countRows(values, dim int) (int, error) {
+	if values%dim != 0 {
+		return 0, fmt.Errorf("quant: %w: %d values are not whole rows of %d", anstar.ErrShape, values, dim)
+	}
+	return values / dim, nil
+}
+
+// checkRows checks that dst and src hold the same number of q's rows.
+func checkRows[D, S any](q Quantizer, dst []D, src []S) error {
+	rows, err := q.countRows(len(src))
+	if err != nil {
+		return err
+	}
+	return checkOutput("dst", dst, rows, int64(q.plan.dim), src)
+}
+
+// checkOutput checks that dst has perRow values for each row, and that it is
+// either apart from src or the very same memory.
+func checkOutput[D, S any](name string, dst []D, rows int, perRow int64, src []S) error {
+	if size := int64(len(dst)); size%perRow != 0 || size/perRow != int64(rows) {
+		return fmt.Errorf("quant: %w: %s has %d values, and needs %d for each of %d rows", anstar.ErrShape, name, size, perRow, rows)
+	}
+	d, dEnd := addresses(dst)
+	s, sEnd := addresses(src)
+	if max(d, s) < min(dEnd, sEnd) && (d != s || dEnd != sEnd) {
+		return fmt.Errorf("quant: %w: %s overlaps the input without being the same slice", anstar.ErrShape, name)
+	}
+	return nil
+}
+
+func addresses[T any](s []T) (start, end uintptr) {
+	start = uintptr(unsafe.Pointer(unsafe.SliceData(s)))
+	return start, start + uintptr(len(s))*unsafe.Sizeof(*new(T))
+}
