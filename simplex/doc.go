@@ -10,10 +10,10 @@
 // [Codebook.MaxError], after rounding to the output type. No value is negative,
 // and the values sum to 1 but for each one's own rounding.
 //
-// Counts are taken as exact fractions, whether they come as int64 or as floats,
-// and the search is exact. Other floats are first cut off below 2^-60 of the
-// row's sum, which the bound allows for. Indexes, ranks and distributions are
-// the same on every CPU and in every release.
+// Counts are taken as exact fractions, whether they come as int64 or as floats
+// whose sum is below 2^61, and the search is exact. Other floats are first cut
+// off below 2^-60 of the row's sum, which the bound allows for. Indexes, ranks
+// and distributions are the same on every CPU and in every release.
 //
 // # Slices
 //
