@@ -102,6 +102,7 @@ func TestInfoAndBenchUsage(t *testing.T) {
 		"info --dim 4294967297":        "too large",
 		"info --lattice e8 --dim 7":    "e8 has dimension 8",
 		"info --lattice leech --dim 3": "dnstar or e8",
+		"info a.csv --dim 7":           "a file or a lattice",
 		"info A7*":                     "--lattice anstar --dim 7",
 		"bench now":                    `"now"`,
 		"bench --plot times.png":       ".svg",

@@ -21,7 +21,7 @@ type csvWriter struct {
 func (w *csvWriter) Write(b Batch) error {
 	switch w.layout.Type {
 	case Float32:
-		return writeCells(w, b.Float32, func(dst []byte, x float32) []byte { return appendFloat(dst, float64(x), 32) })
+		return writeCells(w, b.Float32, func(dst []byte, x float32) []byte { return AppendFloat(dst, float64(x), 32) })
 	case Int64:
 		return writeCells(w, b.Int64, func(dst []byte, k int64) []byte { return strconv.AppendInt(dst, k, 10) })
 	case Uint64:
@@ -30,7 +30,7 @@ func (w *csvWriter) Write(b Batch) error {
 		i := -1
 		return writeCells(w, b.Decimal.ends, func(dst []byte, _ int) []byte { i++; return append(dst, b.Decimal.At(i)...) })
 	default:
-		return writeCells(w, b.Float64, func(dst []byte, x float64) []byte { return appendFloat(dst, x, 64) })
+		return writeCells(w, b.Float64, func(dst []byte, x float64) []byte { return AppendFloat(dst, x, 64) })
 	}
 }
 
@@ -53,8 +53,8 @@ func writeCells[T any](w *csvWriter, values []T, appendValue func([]byte, T) []b
 	return nil
 }
 
-// appendFloat keeps exponents for extreme values, so a million is 1000000.
-func appendFloat(dst []byte, x float64, bitSize int) []byte {
+// AppendFloat keeps exponents for extreme values, so a million is 1000000.
+func AppendFloat(dst []byte, x float64, bitSize int) []byte {
 	format := byte('f')
 	if size := math.Abs(x); size >= 1e21 || size < 1e-7 && size != 0 {
 		format = 'e'

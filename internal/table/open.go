@@ -24,6 +24,10 @@ type Options struct {
 	// is no whole number in the range of an int64 is an error.
 	Whole bool
 
+	// Rounded takes the nearest float64 to an integer that it cannot hold,
+	// which is otherwise an error.
+	Rounded bool
+
 	// Note, if set, is told of a doubt that does not stop the reading.
 	Note func(message string)
 }
