@@ -18,6 +18,7 @@ var ErrBound = errors.New("misses the bound")
 var (
 	errNoLattice   = fmt.Errorf("quant: %w: the zero Lattice has no points; use anstar.New or anstar.Parse", anstar.ErrShape)
 	errNoQuantizer = fmt.Errorf("quant: %w: the zero Quantizer has no points; use New", anstar.ErrShape)
+	errNoCode      = fmt.Errorf("quant: %w: the zero Code has no points; use NewCode", anstar.ErrShape)
 	errTooFar      = fmt.Errorf("%w: the row is too many cells from the origin; use a larger bound, or an origin near the data", anstar.ErrRange)
 )
 
@@ -27,7 +28,7 @@ func errMiss[F anstar.Float](distance, bound float64) error {
 		advice = "write float64, or use a larger bound"
 	}
 	if math.IsNaN(distance) || math.IsInf(distance, 0) {
-		return fmt.Errorf("%w of %v: the point overflows %T; %s", ErrBound, bound, F(0), "write a wider type, or scale the data down")
+		return fmt.Errorf("%w of %v: the point overflows %T; write a wider type, or scale the data down", ErrBound, bound, F(0))
 	}
 	return fmt.Errorf("%w of %v: rounded to %T, the point is %.6g away; %s", ErrBound, bound, F(0), distance, advice)
 }
@@ -47,14 +48,22 @@ func (q Quantizer) countRows(values int) (int, error) {
 	if q.plan == nil {
 		return 0, errNoQuantizer
 	}
-	return countRows(values, q.plan.dim)
+	if values%q.plan.dim != 0 {
+		return 0, fmt.Errorf("quant: %w: %d values are not whole rows of %d", anstar.ErrShape, values, q.plan.dim)
+	}
+	return values / q.plan.dim, nil
 }
 
-func countRows(values, dim int) (int, error) {
-	if values%dim != 0 {
-		return 0, fmt.Errorf("quant: %w: %d values are not whole rows of %d", anstar.ErrShape, values, dim)
+// countAnStarRows is countRows for the calls that only A_n^* has.
+func (q Quantizer) countAnStarRows(values int) (int, error) {
+	rows, err := q.countRows(values)
+	if err != nil {
+		return 0, err
 	}
-	return values / dim, nil
+	if l := q.plan.frame.lattice; l.Family() != anstar.AnStar || l.Dim() != q.plan.dim {
+		return 0, fmt.Errorf("quant: %v on rows of %d values is %w: simplexes and neighbors need A%[2]d*, in one block", l, q.plan.dim, anstar.ErrRange)
+	}
+	return rows, nil
 }
 
 // checkRows checks that dst and src hold the same number of q's rows.
@@ -73,9 +82,17 @@ func checkOutput[D, S any](name string, dst []D, rows int, perRow int64, src []S
 		return fmt.Errorf("quant: %w: %s has %d values, and needs %d for each of %d rows", anstar.ErrShape, name, size, perRow, rows)
 	}
 	d, dEnd := addresses(dst)
-	s, sEnd := addresses(src)
-	if max(d, s) < min(dEnd, sEnd) && (d != s || dEnd != sEnd) {
-		return fmt.Errorf("quant: %w: %s overlaps the input without being the same slice", anstar.ErrShape, name)
+	if s, sEnd := addresses(src); d == s && dEnd == sEnd && len(dst) == len(src) {
+		return nil
+	}
+	return checkApart(name, dst, "the input without being the same slice", src)
+}
+
+func checkApart[A, B any](aName string, a []A, bName string, b []B) error {
+	aStart, aEnd := addresses(a)
+	bStart, bEnd := addresses(b)
+	if max(aStart, bStart) < min(aEnd, bEnd) {
+		return fmt.Errorf("quant: %w: %s overlaps %s", anstar.ErrShape, aName, bName)
 	}
 	return nil
 }

@@ -42,9 +42,9 @@ func newFrame(l anstar.Lattice, scale float64) *frame {
 			f.axes[j].side = (i + 1) * step
 		}
 	}
-	if family := l.Family(); family == anstar.DnStar || family == anstar.E8 {
+	if f.doubled() {
 		for j := range f.axes {
-			f.axes[j].step /= 2 // the integer form is twice the point
+			f.axes[j].step /= 2
 		}
 		f.axes[0].side /= 2
 	}
@@ -55,6 +55,11 @@ func newFrame(l anstar.Lattice, scale float64) *frame {
 }
 
 func (f *frame) helmert() bool { return f.lattice.Width() > f.lattice.Dim() }
+
+// doubled reports whether the integer form is twice the point.
+func (f *frame) doubled() bool {
+	return f.lattice.Family() == anstar.DnStar || f.lattice.Family() == anstar.E8
+}
 
 // toLattice writes each vector of v, n values, as a row for the search, of the
 // lattice's width. With Helmert coordinates the row starts with 0.

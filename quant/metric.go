@@ -152,5 +152,5 @@ func dot(a, b []float64) (sum float64) {
 
 // firstNotFinite returns the place of the first NaN or infinity, or -1.
 func firstNotFinite[F anstar.Float](values []F) int {
-	return slices.IndexFunc(values, func(v F) bool { return v-v != 0 })
+	return slices.IndexFunc(values, func(v F) bool { return v*0 != 0 })
 }

@@ -173,7 +173,7 @@ func indexOfPoint(l anstar.Lattice, x []*big.Rat) []int64 {
 	case anstar.Dn:
 		x = append([]*big.Rat{halfSum}, x[1:]...)
 	case anstar.DnStar:
-		x = append(twice, differences[1:]...)
+		x = slices.Concat(twice, differences[1:])
 	case anstar.E8:
 		x = append(append(twice, differences[1:7]...), halfSum)
 	}

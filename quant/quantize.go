@@ -62,11 +62,8 @@ func Decode[F anstar.Float](q Quantizer, dst []F, index []int64) error {
 		return err
 	}
 	return q.eachTile(len(index), func(t *tile) {
-		l, u := t.frame.lattice, rowsOf(t, index)
-		if at := firstBeyond(u, indexLimit(l)); at >= 0 {
-			t.fail(at/t.dim, at%t.dim, errIndexRange(l, u[at]))
-		}
-		indexToForm(l, t.forms(), rowsOf(t, index))
+		u := decodable(t, index)
+		indexToForm(t.frame.lattice, t.forms(), u)
 		points := place[F](t)
 		if at := firstNotFinite(points); at >= 0 {
 			t.fail(at/t.dim, at%t.dim, fmt.Errorf("the point is %w of %T", anstar.ErrRange, F(0)))

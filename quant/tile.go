@@ -19,8 +19,8 @@ type tile struct {
 
 	moved, lifted, squares, points64 []float64
 	points32                         []float32
-	form, index                      []int64
-	order                            []int32
+	form, index, digits, coarse      []int64
+	steps                            []step
 }
 
 var tiles = sync.Pool{New: func() any { return new(tile) }}
@@ -94,6 +94,15 @@ func failToLift[F anstar.Float](t *tile, src []F, row int) {
 	} else {
 		t.fail(row, -1, errTooFar)
 	}
+}
+
+// decodable returns the tile's rows of index, up to the first that is too large.
+func decodable(t *tile, index []int64) []int64 {
+	l, u := t.frame.lattice, rowsOf(t, index)
+	if at := firstBeyond(u, indexLimit(l)); at >= 0 {
+		t.fail(at/t.dim, at%t.dim, errIndexRange(l, u[at]))
+	}
+	return rowsOf(t, index)
 }
 
 // place returns the points of the tile's integer forms, in the user's
