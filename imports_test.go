@@ -29,7 +29,7 @@ var layers = map[string][]string{
 	"simplex":              {rootDir},
 	"baseline":             {rootDir},
 	rootDir:                {"internal/kernel"},
-	"examples":             {"codec", "baseline"},
+	"examples":             {"codec", "baseline", "internal/table"},
 	"internal/latticetest": {rootDir},
 	"internal/kernel":      nil,
 	"internal/kernelgen":   nil,
