@@ -95,6 +95,7 @@ func (a *app) rootCommand() *cobra.Command {
 	// Commands use RunE, and return usagef(...) for a bad command line.
 	root.AddCommand(a.closestCommand())
 	root.AddCommand(a.quantizeCommand())
+	root.AddCommand(a.coverCommand())
 	root.AddCommand(a.infoCommand())
 	root.AddCommand(a.benchCommand())
 
