@@ -20,6 +20,7 @@ func eachSize(b *testing.B, opts Options, prepare func(q Quantizer, src []float6
 				src[i] = 10 * rng.Float64()
 			}
 			job := prepare(q, src)
+			_ = job() // to fill the pool
 			b.ReportAllocs()
 			for b.Loop() {
 				if err := job(); err != nil {

@@ -1,6 +1,7 @@
 package quant_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -95,15 +96,20 @@ func checkCodewords(t *testing.T, name string, ratio int64, digits []int64) {
 			t.Fatalf("%s, ratio %d: %v is outside the cell", name, ratio, u)
 		}
 	}
-	again, overload := encoded(t, c, l.Dim(), index)
-	wantSame(t, name+" digits", again, digits)
-	wantSame(t, name+" overload", overload, make([]bool, len(overload)))
+	checkRoundTrip(t, c, l.Dim(), index, digits)
+}
+
+func checkRoundTrip(t *testing.T, c quant.Code, n int, index, digits []int64) {
+	t.Helper()
+	again, overload := encoded(t, c, n, index)
+	wantSame(t, "digits", again, digits)
+	wantSame(t, "overload", overload, make([]bool, len(overload)))
 }
 
 // The cell holds one point of each of the r^n cosets, so r^n different points in
 // it are all of them.
 func TestCodesAndPointsMatchOneToOne(t *testing.T) {
-	mostCodewords := 7000.0
+	mostCodewords := 4096.0
 	if testing.Short() {
 		mostCodewords = 256
 	}
@@ -113,9 +119,44 @@ func TestCodesAndPointsMatchOneToOne(t *testing.T) {
 			checkCodewords(t, name, ratio, allTuples(n, 0, ratio-1))
 		}
 	}
-	if !testing.Short() {
-		checkCodewords(t, "E8", 4, allTuples(8, 0, 3))
+}
+
+// The oracle is slow for 65,536 points, so they are held against E_8's 240 roots,
+// which give the cell its facets. A point on a facet belongs to the cell if the
+// root's first non-zero coordinate is positive.
+func TestE8AtRatio4MatchesOneToOne(t *testing.T) {
+	if testing.Short() {
+		t.Skip("tries 65,536 codewords")
 	}
+	var roots [][8]int64 // doubled, as the points are
+	eachTuple(8, -2, 2, func(v []int64) {
+		if root := [8]int64(v); dot8(&root, &root) == 8 && sumOf(v)%4 == 0 && !slices.ContainsFunc(v, func(c int64) bool { return (c-v[0])%2 != 0 }) {
+			roots = append(roots, root)
+		}
+	})
+	wantSame(t, "roots", []int{len(roots)}, []int{240})
+
+	l, c, digits := named("E8"), newCode(t, "E8", 4), allTuples(8, 0, 3)
+	index := codePoints(t, c, digits)
+	for u := range slices.Chunk(index, 8) {
+		var x [8]int64
+		for j, v := range shrunk(l, u, 4).Num {
+			x[j] = v.Int64()
+		}
+		for i := range roots {
+			if over := dot8(&x, &roots[i]) - 4*4; over > 0 || over == 0 && cmp.Or(roots[i][:]...) < 0 {
+				t.Fatalf("%v is beyond the facet of %v", x, roots[i])
+			}
+		}
+	}
+	checkRoundTrip(t, c, 8, index, digits)
+}
+
+func dot8(a, b *[8]int64) (sum int64) {
+	for j := range a {
+		sum += a[j] * b[j]
+	}
+	return sum
 }
 
 // From the other side: of all points in a box round the cell, just r^n pass

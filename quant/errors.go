@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"unsafe"
 
 	"github.com/anstar-go/anstar"
@@ -41,7 +40,12 @@ func errIndexRange(l anstar.Lattice, u int64) error {
 
 // firstBeyond returns the place of the first magnitude of limit or more, or -1.
 func firstBeyond(values []int64, limit int64) int {
-	return slices.IndexFunc(values, func(v int64) bool { return v <= -limit || v >= limit })
+	for at, v := range values {
+		if uint64(v+limit-1) > uint64(2*limit-2) {
+			return at
+		}
+	}
+	return -1
 }
 
 func (q Quantizer) countRows(values int) (int, error) {

@@ -70,7 +70,8 @@ func (f *frame) toLattice(y, v []float64) { toLattice(f, y, v) }
 func (f *frame) fromForm(v []float64, k []int64) { fromForm(f, v, k) }
 
 // Each Helmert coordinate waits for a sum over those before it, so both maps
-// take two vectors at a time. An odd one out is its own partner.
+// take several vectors at a time: four in assembly, and two in Go, where an odd
+// one out is its own partner.
 
 func toLattice[F anstar.Float](f *frame, y []float64, v []F) {
 	if !f.helmert() {
@@ -81,8 +82,9 @@ func toLattice[F anstar.Float](f *frame, y []float64, v []F) {
 		return
 	}
 	n := len(f.axes)
-	for a, last := 0, len(v)/n-1; a <= last; a += 2 {
-		b := min(a+1, last)
+	rows := len(v) / n
+	for a := liftInLanes(f.axes, y, v, rows); a < rows; a += 2 {
+		b := min(a+1, rows-1)
 		y[a*(n+1)], y[b*(n+1)] = 0, 0
 		liftPair(f.axes, y[a*(n+1)+1:], y[b*(n+1)+1:], v[a*n:], v[b*n:])
 	}
@@ -108,8 +110,9 @@ func fromForm[F anstar.Float](f *frame, v []F, k []int64) {
 		return
 	}
 	n := len(f.axes)
-	for a, last := 0, len(k)/(n+1)-1; a <= last; a += 2 {
-		b := min(a+1, last)
+	rows := len(k) / (n + 1)
+	for a := lowerInLanes(f.axes, v, k, rows); a < rows; a += 2 {
+		b := min(a+1, rows-1)
 		lowerPair(f.axes, v[a*n:], v[b*n:], k[a*(n+1):], k[b*(n+1):])
 	}
 }

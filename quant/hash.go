@@ -30,17 +30,17 @@ func sumOfTerms(index []int64) (sum uint64) {
 
 func keyOfSum(sum uint64) uint64 { return draw(sum, 1) }
 
-// addDither adds sign times each row's dither, which is uniform over a box that
-// tiles space under the lattice. Any such region makes the error uniform over
-// the Voronoi cell.
-func (t *tile) addDither(rows []float64, sign float64) {
-	stream, axes := draw(t.seed, 1), t.frame.axes
-	for i := range len(rows) / t.dim {
-		seed, row := draw(stream, uint64(t.number)+uint64(i)+1), rows[i*t.dim:][:t.dim]
+// drawDither fills t.offsets with each row's dither, which is uniform over a box
+// that tiles space under the lattice. Any such region makes the error uniform
+// over the Voronoi cell.
+func (t *tile) drawDither() {
+	stream, axes, offsets := draw(t.seed, 1), t.frame.axes, sized(&t.offsets, t.rows*t.dim)
+	for i := range t.rows {
+		seed, row := draw(stream, uint64(t.number)+uint64(i)+1), offsets[i*t.dim:][:t.dim]
 		for block := 0; block < len(row); block += len(axes) {
 			for j := range axes {
 				share := float64(int64(draw(seed, uint64(block+j+1)))>>11) * 0x1p-53
-				row[block+j] += float64(sign * share * axes[j].side)
+				row[block+j] = float64(share * axes[j].side)
 			}
 		}
 	}

@@ -64,6 +64,9 @@ func Decode[F anstar.Float](q Quantizer, dst []F, index []int64) error {
 	return q.eachTile(len(index), func(t *tile) {
 		u := decodable(t, index)
 		indexToForm(t.frame.lattice, t.forms(), u)
+		if t.dither {
+			t.drawDither()
+		}
 		points := place[F](t)
 		if at := firstNotFinite(points); at >= 0 {
 			t.fail(at/t.dim, at%t.dim, fmt.Errorf("the point is %w of %T", anstar.ErrRange, F(0)))

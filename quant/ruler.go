@@ -44,7 +44,7 @@ func squaredDistances[A, B anstar.Float](t *tile, a []A, b []B) []float64 {
 		return squares
 	}
 	// As in the maps, two chains of additions run side by side.
-	for i := 0; i < len(squares); i += 2 {
+	for i := squaresInLanes(squares, a, b, n); i < len(squares); i += 2 {
 		k := min(i+1, len(squares)-1)
 		squares[i], squares[k] = squaredPair(a[i*n:][:n], a[k*n:], b[i*n:], b[k*n:])
 	}

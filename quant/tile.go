@@ -17,10 +17,10 @@ type tile struct {
 	rows   int
 	err    error
 
-	moved, lifted, squares, points64 []float64
-	points32                         []float32
-	form, index, digits, coarse      []int64
-	steps                            []step
+	moved, offsets, lifted, squares, points64 []float64
+	points32                                  []float32
+	form, index, digits, coarse               []int64
+	steps                                     []step
 }
 
 var tiles = sync.Pool{New: func() any { return new(tile) }}
@@ -71,7 +71,8 @@ func lift[F anstar.Float](t *tile, src []F) []float64 {
 		t.metric.whiten(moved)
 	}
 	if t.dither {
-		t.addDither(moved, +1)
+		t.drawDither()
+		add(moved, t.offsets, moved)
 	}
 	toLattice(t.frame, y, moved)
 	return y
@@ -106,7 +107,8 @@ func decodable(t *tile, index []int64) []int64 {
 }
 
 // place returns the points of the tile's integer forms, in the user's
-// coordinates. It undoes the steps of lift, and rounds to F once.
+// coordinates. It undoes the steps of lift, and rounds to F once. The tile's
+// dither must have been drawn.
 func place[F anstar.Float](t *tile) []F {
 	scratch, ok := any(&t.points64).(*[]F)
 	if !ok {
@@ -120,7 +122,7 @@ func place[F anstar.Float](t *tile) []F {
 	moved := sized(&t.moved, len(points))
 	fromForm(t.frame, moved, t.forms())
 	if t.dither {
-		t.addDither(moved, -1)
+		subtract(moved, moved, t.offsets[:len(moved)])
 	}
 	if t.metric != nil {
 		t.metric.unwhiten(moved)
