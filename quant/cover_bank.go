@@ -66,15 +66,28 @@ func newBank(s *slicer, slabs []float64, rounding float64) *bank {
 // center puts the middle of the box on a layer of points across axis i, or
 // halfway between two, whichever takes fewer layers.
 func (b *bank) center(i int) {
-	// A cell reaches this many layers from its own.
-	layers := float64((i+1)*(2*b.k-i)) / float64(2*(b.k+1))
-	step := b.frame.axes[i].step
-	for _, generator := range b.shadow {
-		layers += math.Abs(generator[b.pose[i].along]) / step
-	}
+	step, cellReach := b.frame.axes[i].step, float64((i+1)*(2*b.k-i))/float64(2*(b.k+1))
+	layers := b.shadowReach(i)/step + cellReach // on each side of the middle
 	if b.pose[i].offset = 0; layers-math.Floor(layers) < 0.5 {
 		b.pose[i].offset = step / 2
 	}
+}
+
+// shadowReach returns half the shadow's width along axis i.
+func (b *bank) shadowReach(i int) (reach float64) {
+	for _, generator := range b.shadow {
+		reach += math.Abs(generator[b.pose[i].along])
+	}
+	return reach
+}
+
+// guess returns the size of a bank for the shadow's bounding box, very roughly.
+func (b *bank) guess() float64 {
+	size := b.copies()
+	for i := range b.k {
+		size *= 2*b.shadowReach(i)/b.frame.axes[i].side + 1
+	}
+	return size
 }
 
 // copies returns the number of slabs.

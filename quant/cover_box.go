@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 )
 
 const (
@@ -58,12 +59,9 @@ func newCoverBox(low, high []float64, bound float64, g *metric, narrow bool) *co
 	for j, edge := range newMatrix(n, n) {
 		s := &b.sides[j]
 		s.column, s.edge = j, edge
-		s.middle = b.written(low[j] + float64((float64(high[j]/2) - float64(low[j]/2))))
-		s.half = max(high[j]-s.middle, s.middle-low[j])
-		if narrow && s.middle != 0 {
-			s.half += float64(math.Abs(s.middle)*0x1p-24) + least
-		}
-		if s.half = float64(s.half * (1 + 0x1p-51)); s.half == 0 {
+		s.middle = b.written(low[j] + (float64(high[j]/2) - float64(low[j]/2)))
+		read := b.readBack(s.middle)
+		if s.half = max(high[j]-min(s.middle, read), max(s.middle, read)-low[j]); s.half == 0 {
 			continue
 		}
 		edge[j] = s.half / bound
@@ -85,6 +83,14 @@ func (b *coverBox) written(v float64) float64 {
 		v = float64(float32(v))
 	}
 	return v + 0
+}
+
+// readBack returns the float64 that the shortest digits of a written value stand for.
+func (b *coverBox) readBack(v float64) float64 {
+	if b.float32 {
+		v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', -1, 32), 64) // they are a number
+	}
+	return v
 }
 
 // turn is a QR factorization with pivoting, by Householder's reflections. It

@@ -11,14 +11,16 @@ import (
 type effort struct {
 	samples int   // for a bank that is on the short list
 	trials  int   // of other poses, for each such bank
-	work    int64 // for all of those trials
+	work    int64 // for all of those trials, and again for drawing up the list
 }
 
 var usualEffort = effort{samples: 4096, trials: 400, work: 200e6}
 
 const (
-	screeningSamples = 128
-	shortList        = 3
+	screeningSamples, leastSamples = 128, 16
+	// A lattice on this many sides is quick to walk.
+	quickSides = 6
+	shortList  = 3
 	// Moving a lattice seldom saves more than this factor.
 	shortListFactor = 1.6
 	// maxRounding is the share of the bound that rounding may take.
@@ -29,9 +31,9 @@ const (
 // room for none. Each covers the box, so nothing here bears on the bound. It does
 // not try to improve a bank that is far above limit.
 func smallestBank(box *coverBox, limit float64, e effort) *bank {
-	banks := screen(candidates(box))
+	banks := screen(candidates(box), e.work)
 	for i, b := range banks {
-		if b.k == 0 || b.size > 4*limit {
+		if b.k == 0 || b.size > 16*limit {
 			continue
 		}
 		banks[i] = b.improve(e, e.work/int64(len(banks)))
@@ -45,29 +47,34 @@ func smallestBank(box *coverBox, limit float64, e effort) *bank {
 // Of equal banks the grid is best, since its points are inside the box.
 func smallerBank(a, b *bank) int { return cmp.Or(cmp.Compare(a.size, b.size), a.k-b.k) }
 
-// candidates returns the grid, and then banks with fewer and fewer lattice sides.
+// candidates returns the banks that are worth a look, the likeliest first.
 func candidates(box *coverBox) (banks []*bank) {
 	for s := newSlicer(box); ; s.takeSide() {
 		if rounding := box.latticeRounding(s.k); rounding <= maxRounding {
 			for _, slabs := range s.cuts(box.reach - rounding) {
-				if b := newBank(s, slabs, rounding); b != nil && s.k == 0 {
-					banks = slices.Insert(banks, 0, b)
-				} else if b != nil {
+				if b := newBank(s, slabs, rounding); b != nil {
+					b.size = b.guess()
 					banks = append(banks, b)
 				}
 			}
 		}
 		if s.k == 0 {
+			slices.SortStableFunc(banks, smallerBank)
 			return banks
 		}
 	}
 }
 
-// screen measures the banks roughly, and returns the few smallest.
-func screen(banks []*bank) []*bank {
+// screen measures banks roughly, and returns the few smallest. Once work is
+// spent, it passes over those that are slow to measure.
+func screen(banks []*bank, work int64) []*bank {
 	least := math.Inf(1)
 	for _, b := range banks {
-		b.measure(screeningSamples, shortListFactor*least)
+		if b.k > quickSides && work < 0 {
+			b.size = math.Inf(1)
+			continue
+		}
+		work -= b.measure(b.affordable(screeningSamples), shortListFactor*least)
 		least = min(least, b.size)
 	}
 	banks = slices.DeleteFunc(banks, func(b *bank) bool { return b.size > shortListFactor*least })
@@ -79,10 +86,15 @@ func screen(banks []*bank) []*bank {
 	return banks
 }
 
+// affordable cuts a number of samples down where each takes long.
+func (b *bank) affordable(samples int) int {
+	return max(samples*quickSides*quickSides/max(quickSides*quickSides, b.k*b.k), leastSamples)
+}
+
 // improve turns and moves b's lattice at random, and keeps each change that does
 // not add points.
 func (b *bank) improve(e effort, work int64) *bank {
-	samples := e.samples * 36 / max(36, b.k*b.k) // each takes longer in more dimensions
+	samples := b.affordable(e.samples)
 	work -= b.measure(samples, math.Inf(1))
 	var drawn uint64
 	random := func() float64 {

@@ -110,7 +110,7 @@ func (b *bank) measure(samples int, giveUp float64) (work int64) {
 	if b.size, b.exact = b.copies(), true; b.k == 0 {
 		return 0
 	}
-	if b.size*b.leastFrom(0) > giveUp {
+	if b.size*b.leastFrom(0) > min(giveUp, math.MaxFloat64) {
 		b.size, b.exact = math.Inf(1), false
 		return 0
 	}
