@@ -218,16 +218,18 @@ func TestEncodeTakesAnyIntegers(t *testing.T) {
 
 // This is the rule that docs/quantize.md gives for choosing a ratio.
 func TestNoOverloadInsideThePackingRadius(t *testing.T) {
+	const ratio = 9
 	for _, name := range smallLattices {
-		const ratio = 9
-		s := newSetup(t, name, 0.1, quant.Options{})
-		packing, _ := s.lattice.PackingRadius()
-		src := noise[float64](200*s.Dim(), 1, 5)
-		for row := range slices.Chunk(src, s.Dim()) {
-			copy(row, combine([]float64{(ratio*packing*s.Scale() - s.bound) / math.Sqrt(inner(row, row))}, [][]float64{row}))
-		}
-		if _, overload := encoded(t, newCode(t, name, ratio), s.Dim(), indexesOf(t, s.Quantizer, src)); slices.Contains(overload, true) {
-			t.Errorf("%s: row %d overloads", name, slices.Index(overload, true))
+		for dither, bounds := range map[bool]float64{false: 1, true: 3} {
+			s := newSetup(t, name, 0.1, quant.Options{Dither: dither})
+			packing, _ := s.lattice.PackingRadius()
+			reach, src := ratio*packing*s.Scale()-bounds*s.bound, noise[float64](200*s.Dim(), 1, 5)
+			for row := range slices.Chunk(src, s.Dim()) {
+				copy(row, combine([]float64{reach / math.Sqrt(inner(row, row))}, [][]float64{row}))
+			}
+			if _, overload := encoded(t, newCode(t, name, ratio), s.Dim(), indexesOf(t, s.Quantizer, src)); slices.Contains(overload, true) {
+				t.Errorf("%v: row %d overloads", s, slices.Index(overload, true))
+			}
 		}
 	}
 }

@@ -5,7 +5,7 @@
 // coordinates, [Index] names it by n integers, which [Decode] turns back, and
 // [Keys] hashes those. For A_n^*, [Enclose] gives the simplex of points around a
 // row, and [Neighbors] the points next to a point. A [Code] brings indexes down
-// to a fixed number of bits.
+// to a fixed number of bits. A [Cover] lists the points that a box needs.
 //
 // # Results
 //
@@ -27,7 +27,8 @@
 // A bad row gives an [*anstar.RowError]: the rows before it are written, and the
 // rest of dst is untouched. Its cause is [anstar.ErrNotFinite] for NaN or
 // infinity, [anstar.ErrRange] for a row that is about 2^50 cells from the origin,
-// and [ErrBound] for one whose point cannot be written within the bound.
+// and [ErrBound] for one whose point cannot be written within the bound. Packing
+// and unpacking write nothing if they fail.
 //
 // # Concurrency and memory
 //
