@@ -61,6 +61,9 @@ thickness and generator matrix.`,
 
 // fileReport describes the file that the user named.
 func (a *app) fileReport(in *inputFlags) (report, error) {
+	if a.isCompressed(in.name) {
+		return a.anzReport(in.name)
+	}
 	return a.tableReport(in)
 }
 

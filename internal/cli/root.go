@@ -96,6 +96,8 @@ func (a *app) rootCommand() *cobra.Command {
 	root.AddCommand(a.closestCommand())
 	root.AddCommand(a.quantizeCommand())
 	root.AddCommand(a.coverCommand())
+	root.AddCommand(a.compressCommand())
+	root.AddCommand(a.decompressCommand())
 	root.AddCommand(a.infoCommand())
 	root.AddCommand(a.benchCommand())
 

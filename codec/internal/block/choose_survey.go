@@ -1,0 +1,85 @@
+package block
+
+import (
+	"slices"
+)
+
+// signs is what a glance at some columns says about the slower models' chances.
+type signs struct {
+	spikes  bool // a few values, or differences, are far more common than their neighbors
+	repeats bool // stretches of a column come again, or its values are few
+}
+
+// survey compares how often the values of columns, rounded on g, can be guessed
+// with how often the bits that the linear model spends on them imply.
+func survey(v view, g *grid, columnBits []float64) (s signs) {
+	rows, columns := min(v.rows(), 1<<15), v.width
+	if columns > 16 {
+		columns = min(max(1<<16/rows, 6), v.width, 64)
+	}
+	values, spare, table := make([]int64, rows), []int64(nil), new(guessTable)
+	gain := g.divisor / g.scale
+	for c := range columns {
+		j, origin := scatter(c, columns, v.width), 0.0
+		if g.origin != nil {
+			origin = g.origin[j]
+		}
+		for i := range values {
+			values[i] = whole(float64((v.at(i, j) - origin) * gain))
+		}
+		bits := max(columnBits[j], 0.25)
+		for range 2 { // the values, and then their differences
+			spare = table.novel(spare, values)
+			hits := float64(rows-len(spare)) / float64(rows)
+			s.repeats = s.repeats || surprise(hits)+float64((1-hits)*bits) < 0.9*bits
+
+			if pairs, all := equalPairs(values); pairs >= 12 {
+				excess := bits - log2(all/pairs)
+				s.spikes = s.spikes || excess > 0.85
+				s.repeats = s.repeats || excess > 1.5
+			}
+			for i := rows - 1; i > 0; i-- {
+				values[i] -= values[i-1]
+			}
+		}
+	}
+	return s
+}
+
+// equalPairs counts the pairs in a sample of values that are equal, and all of them.
+func equalPairs(values []int64) (equal, all float64) {
+	n := min(len(values), 384)
+	sample := make([]int64, n)
+	for i := range sample {
+		sample[i] = values[scatter(i, n, len(values))]
+	}
+	slices.Sort(sample)
+	run := 0.0
+	for i := 1; i < n; i++ {
+		if run++; sample[i] != sample[i-1] {
+			run = 0
+		}
+		equal += run
+	}
+	return equal, float64(n * (n - 1) / 2)
+}
+
+// A guessTable guesses each value to be what last followed the three before it.
+type guessTable [1 << 15]int32
+
+// novel returns the values that are not guessed, in the memory of buffer.
+func (t *guessTable) novel(buffer, values []int64) []int64 {
+	clear(t[:])
+	buffer = resize(buffer, len(values))
+	var hash uint64
+	n := 0
+	for _, v := range values {
+		guess := &t[hash*hashFactor>>49]
+		buffer[n] = v
+		if *guess != int32(v) {
+			n++
+		}
+		*guess, hash = int32(v), hash<<22^uint64(v)&(1<<22-1)
+	}
+	return buffer[:n]
+}

@@ -1,0 +1,76 @@
+package block
+
+import "github.com/anstar-go/anstar/codec/internal/entropy"
+
+// linearModel codes each integer's distance from its prediction in one step,
+// with a table for each size of error and each phase of the prediction. It is
+// the fast model, and suits values that are spread smoothly.
+type linearModel struct{ *predictor }
+
+const (
+	// From this level on, the low bits of a distance are coded raw.
+	coarseLevel = 32
+	phases      = 4
+	escape      = entropy.Symbols - 1
+	middle      = escape / 2 // the symbol of distance 0
+)
+
+func (linearModel) kind() modelKind { return linearKind }
+
+func (m linearModel) code(c *entropy.Coder, g *grid, k []int64, mark func()) bool {
+	if !m.predictor.code(c, g.width) {
+		return false
+	}
+	f := newForecast(m.predictor, g)
+	var tables [(coarseLevel + 4) * phases]*entropy.Table
+	var escapes entropy.Number
+	eachRow(k, g.width, mark, func(row []int64) {
+		for j, v := range row {
+			level := f.predict(j)
+			base, phase := nearest(f.center)
+			mirror := phase >> 63 // so that one table serves both sides
+			context, raw := level*phases+int(phase^mirror)>>3, 0
+			if level >= coarseLevel {
+				context, raw = (coarseLevel+level&3)*phases, level>>2-7
+			}
+			t := tables[context]
+			if t == nil {
+				t = c.NewTable(firstGuess(context))
+				tables[context] = t
+			}
+
+			half := int64(1) << (raw & 63) >> 1
+			distance := (v - base) ^ mirror - mirror + half
+			top := distance >> (raw & 63)
+			if s := c.Symbol(t, uint(min(uint64(top+middle), escape))); s != escape {
+				top = int64(s) - middle
+			} else {
+				top = c.Signed(&escapes, top)
+			}
+			if raw > 0 {
+				top = top<<raw | int64(c.Raw(raw, uint64(distance)))
+			}
+			v = base + ((top - half) ^ mirror - mirror)
+			row[j] = v
+			f.learn(j, v)
+		}
+	})
+	return true
+}
+
+// firstGuess is Student's t distribution, with 7 degrees of freedom.
+func firstGuess(context int) *[entropy.Symbols]uint32 {
+	level, peak := context/phases, int64(context%phases*8+4)
+	if level >= coarseLevel {
+		level, peak = level-4, 0
+	}
+	size := int64(4+level&3)<<(level>>2)>>2 + 1
+	var weights [entropy.Symbols]uint32
+	for s := range weights {
+		x := int64(s-middle)*cell - peak
+		w := 9 * size * size << 20 / (9*size*size + x*x)
+		w = w * w >> 20
+		weights[s] = uint32(max(w*w>>20, 1))
+	}
+	return &weights
+}
