@@ -138,6 +138,9 @@ func (a *app) target(out *outputFlags) (table.Target, error) {
 	if err != nil {
 		return target, usageError{err}
 	}
+	if out.name == "-" && !target.IsText() && isTerminal(a.stdout) {
+		return target, usagef("the output is binary, and standard output is a terminal; name a file with -o, or redirect it")
+	}
 	target.RawText, target.Note = out.rawText, a.note
 	return target, nil
 }

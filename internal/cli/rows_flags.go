@@ -46,7 +46,7 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	addParsedFlag(cmd, "columns", "read the columns in `LIST`: names, numbers from 0, and ranges A:B without B", nil,
 		func(s string) error {
 			in.Columns = s
-			return nil
+			return table.CheckColumns(s)
 		})
 	addChoiceFlag(cmd, "header", "say `WHETHER` text starts with column names", []string{"yes", "no"}, func(s string) {
 		in.Header = map[string]table.Choice{"yes": table.Yes, "no": table.No}[s]

@@ -34,12 +34,13 @@ type encoder interface {
 
 // A piece is a batch on its way to a file.
 type piece struct {
-	batch Batch
-	rows  int
-	bytes []byte
+	batch    Batch
+	firstRow int64
+	rows     int
+	bytes    []byte
 
 	buffer []byte // backs bytes, unless they are the batch's own memory
-	floats *floatCache
+	floats floatCache
 }
 
 // Copy writes the rows of r to w, through m. After a fault in the data, a
@@ -73,7 +74,7 @@ type copyTask struct {
 }
 
 func (t *copyTask) Work(firstRow int64, in Batch) (err error) {
-	t.batch, t.rows = in, in.Len()/t.width
+	t.batch, t.firstRow, t.rows = in, firstRow, in.Len()/t.width
 	if t.mapper != nil {
 		t.batch, err = t.mapper(firstRow, in)
 		t.batch.Labels = in.Labels

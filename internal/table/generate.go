@@ -45,7 +45,7 @@ func (g *generator) cut(c *chunk) (err error) {
 func (g *generator) decode(*chunk) error { return nil }
 
 func (g *generator) place(c *chunk, row, col int) string {
-	return rowPlace(c.rowNumber(row), col) + " (counting from 0)"
+	return rowPlace(c.rowNumber(row), col) + countingFromZero
 }
 
 func (g *generator) Close() error {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -17,10 +16,8 @@ const npyMagic = "\x93NUMPY"
 
 const (
 	maxNPYHeader = 1 << 16 // an array of numbers needs under 2,000 bytes
-	maxNPYRank   = 64      // numpy's own limit
 
 	saveAgain = "save the array again with numpy.save"
-	copyAgain = "copy or save it again"
 )
 
 var (
@@ -29,19 +26,11 @@ var (
 )
 
 type npyHeader struct {
-	dtype   npyType
-	fortran bool
-	shape   []int64
-	length  int64 // bytes before the first value
+	array
+	length int64 // bytes before the first value
 }
 
-type npyType struct {
-	kind      byte // 'f', 'i' or 'u'
-	size      int
-	bigEndian bool
-}
-
-// readNPYHeader reads up to the first value of a file that starts with npyMagic.
+// readNPYHeader reads up to the first value.
 func readNPYHeader(r io.Reader) (npyHeader, error) {
 	read := func(b []byte) error {
 		_, err := io.ReadFull(r, b)
@@ -53,6 +42,9 @@ func readNPYHeader(r io.Reader) (npyHeader, error) {
 	var start [len(npyMagic) + 2]byte
 	if err := read(start[:]); err != nil {
 		return npyHeader{}, err
+	}
+	if !startsAsNPY(start[:]) {
+		return npyHeader{}, errors.New("it does not start as a .npy file does; " + saveAgain)
 	}
 	major, minor := start[len(npyMagic)], start[len(npyMagic)+1]
 	if major < 1 || major > 3 || minor != 0 {
@@ -78,8 +70,6 @@ func readNPYHeader(r io.Reader) (npyHeader, error) {
 	h.length = int64(len(start) + fieldSize + len(text))
 	return h, err
 }
-
-func isEOF(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
 
 // npyEntry matches one key of the header and its value: a string, a word, a
 // flat tuple, or the bracket that opens a list of fields.
@@ -138,22 +128,22 @@ var (
 	}
 )
 
-func parseNPYType(value string) (npyType, error) {
+func parseNPYType(value string) (dtype, error) {
 	what := "values of an unknown kind"
 	if m := npyDescr.FindStringSubmatch(value); m != nil {
 		order, kind, size := m[1], m[2], m[3]
 		switch kind + size {
 		case "f2", "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8":
 			if size != "1" && order != "<" && order != ">" {
-				return npyType{}, damagedHeader("type %s has no byte order", value)
+				return dtype{}, damagedHeader("type %s has no byte order", value)
 			}
-			return npyType{kind: kind[0], size: int(size[0] - '0'), bigEndian: order == ">"}, nil
+			return dtype{kind: numberKind(kind[0]), size: int(size[0] - '0'), bigEndian: order == ">" && size != "1"}, nil
 		}
 		if name, ok := npyOtherKinds[kind]; ok {
 			what = name
 		}
 	}
-	return npyType{}, fmt.Errorf("the array holds %s (type %q); convert it with astype to float64, float32 or an integer type",
+	return dtype{}, fmt.Errorf("the array holds %s (type %q); convert it with astype to float64, float32 or an integer type",
 		what, excerpt([]byte(strings.Trim(value, `'"`))))
 }
 
@@ -173,37 +163,11 @@ func parseNPYShape(value string) ([]int64, error) {
 		if err != nil {
 			return nil, damagedHeader("%q is not the length of an axis", excerpt([]byte(field)))
 		}
-		if shape = append(shape, int64(length)); len(shape) > maxNPYRank {
-			return nil, damagedHeader("the shape has more than %d axes", maxNPYRank)
+		if shape = append(shape, int64(length)); len(shape) > maxRank {
+			return nil, damagedHeader("the shape has more than %d axes", maxRank)
 		}
 	}
 	return shape, nil
-}
-
-// table returns the array's size as a table, whose bytes fit in an int64 with room to spare.
-func (h npyHeader) table() (rows int64, width int, err error) {
-	if len(h.shape) == 0 {
-		return 0, 0, errors.New("the array is a scalar, with no rows; reshape it to one axis or more")
-	}
-	last := h.shape[len(h.shape)-1]
-	switch {
-	case last == 0:
-		return 0, 0, fmt.Errorf("the array has shape %s, so it holds no values; check the step that made this input", npyTuple(h.shape))
-	case last > maxWidth:
-		return 0, 0, tooWideError(last)
-	}
-	rows = 1
-	mostRows := math.MaxInt64 / 2 / (last * int64(h.dtype.size))
-	for _, length := range h.shape[:len(h.shape)-1] {
-		if length == 0 {
-			return 0, 0, errNoRows
-		}
-		if length > mostRows/rows {
-			return 0, 0, damagedHeader("shape %s is larger than any file", npyTuple(h.shape))
-		}
-		rows *= length
-	}
-	return rows, int(last), nil
 }
 
 // npyTuple writes a shape as Python does.
@@ -212,12 +176,4 @@ func npyTuple(shape []int64) string {
 		return fmt.Sprintf("(%d,)", shape[0])
 	}
 	return "(" + joinIntegers(shape) + ")"
-}
-
-func joinIntegers(list []int64) string {
-	words := make([]string, len(list))
-	for i, k := range list {
-		words[i] = strconv.FormatInt(k, 10)
-	}
-	return strings.Join(words, ", ")
 }

@@ -223,17 +223,7 @@ func TestNPYSamples(t *testing.T) {
 	if text := fmt.Sprint(got.values.Float64); got.err != nil || text != "[NaN -Inf 0 +Inf]" {
 		t.Errorf("nans_inf: got %s, %v", text, got.err)
 	}
-	for name, want := range map[string]string{
-		"formats/npyio/data_float32_scalar_corder.npy": "scalar",
-		"formats/made/n_c.npz":                         ".npz",
-		"formats/made/a.safetensors":                   "binary data",
-		"formats/made/s_f64.parquet":                   "Parquet",
-		"formats/jvector/siftsmall_query.fvecs":        "binary data",
-		"data/fer2013new.csv":                          "header",
-		"data/sensor_data.csv":                         "header",
-	} {
-		wantError(want)(t, readFile(latticetest.Testdata(t, name), false))
-	}
+	wantError("scalar")(t, readFile(latticetest.Testdata(t, "formats", "npyio/data_float32_scalar_corder.npy"), false))
 }
 
 func TestNPYWriterMatchesNumpy(t *testing.T) {

@@ -141,17 +141,3 @@ func wholeFromFloat(x float64) (int64, error) {
 	}
 	return int64(x), nil
 }
-
-// float32FromHalf widens an IEEE 754 binary16, exactly.
-func float32FromHalf(h uint16) float32 {
-	sign := uint32(h>>15) << 31
-	exponent, fraction := uint32(h>>10&0x1f), uint32(h&0x3ff)
-	switch exponent {
-	case 0:
-		return math.Float32frombits(sign | math.Float32bits(float32(fraction)*0x1p-24))
-	case 0x1f:
-		return math.Float32frombits(sign | 0xff<<23 | fraction<<13)
-	default:
-		return math.Float32frombits(sign | (exponent+127-15)<<23 | fraction<<13)
-	}
-}

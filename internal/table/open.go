@@ -6,8 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 )
 
 // Options says how a table is read.
@@ -28,173 +29,171 @@ type Options struct {
 	// which is otherwise an error.
 	Rounded bool
 
-	// Note, if set, is told of a doubt that does not stop the reading.
+	// Note, if set, is told of a doubt that does not stop the reading, and of
+	// anything that is not taken as data.
 	Note func(message string)
 }
 
-// Open opens the named file, and tells its format by its content.
-func openSerial(name string, opts Options) (serialReader, error) {
+// A Choice is yes, no, or left to the file.
+type Choice uint8
+
+// The choices.
+const (
+	Auto Choice = iota
+	Yes
+	No
+)
+
+// Open opens the named file, and tells its format by its content or its ending.
+func Open(name string, opts Options) (*Reader, error) {
 	f, err := os.Open(name)
 	if err != nil {
 		return nil, readError(name, err)
 	}
-	src := newSource(name, f)
+	src := newSource(name, f, opts)
 	src.owned = append(src.owned, f)
-	return src.open(opts)
+	return src.open()
 }
 
 // NewReader is Open for a stream, which messages call name. It does not close r.
-func newSerial(name string, r io.Reader, opts Options) (serialReader, error) {
-	return newSource(name, r).open(opts)
+func NewReader(name string, r io.Reader, opts Options) (*Reader, error) {
+	return newSource(name, r, opts).open()
 }
 
-// A source is the bytes under a Reader.
-type source struct {
-	name   string
-	stream *bufio.Reader
-	file   *io.SectionReader // the same bytes, if they are in a regular file
-	owned  []io.Closer
-}
-
-func newSource(name string, r io.Reader) *source {
-	s := &source{name: name, file: regularFile(r)}
-	if s.file != nil {
-		// Its end is fixed, so output appended to the input is not read again.
-		r = s.file
-	}
-	s.stream = bufio.NewReaderSize(r, 64<<10)
-	return s
-}
-
-// regularFile returns the rest of r if it is a file of known size, or else nil.
-func regularFile(r io.Reader) *io.SectionReader {
-	f, ok := r.(*os.File)
-	if !ok {
-		return nil
-	}
-	info, err := f.Stat()
-	if err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return nil
-	}
-	start, err := f.Seek(0, io.SeekCurrent)
-	if err != nil || start > info.Size() {
-		return nil
-	}
-	return io.NewSectionReader(f, start, info.Size()-start)
-}
-
-func (s *source) open(opts Options) (r serialReader, err error) {
+func (s *source) open() (r *Reader, err error) {
 	defer func() {
 		if err != nil {
 			_ = s.Close() // the first error is the one to report
 		}
 	}()
-	start, err := s.peek()
+	start, err := s.uncompressedStart()
 	if err != nil {
-		return nil, readError(s.name, err)
+		return nil, err
 	}
-	if c := compressionOf(start); c != nil {
-		plain, err := c.open(s.stream)
-		if err != nil {
-			return nil, s.wrap(err)
-		}
-		s.stream, s.file, s.owned = bufio.NewReaderSize(plain, 64<<10), nil, append(s.owned, plain)
-		if start, err = s.peek(); err != nil {
-			return nil, readError(s.name, err)
-		}
+	if len(start) == 0 {
+		return nil, s.wrap(errNoRows)
 	}
-	// A file that ends inside the mark is a cut .npy file, and is reported so.
-	if len(start) > 0 && bytes.HasPrefix([]byte(npyMagic), head(start, len(npyMagic))) {
-		return newNPYReader(s, opts)
-	}
-	if err := unreadableFormat(start); err != nil {
+	f, err := s.chooseFormat(start)
+	if err != nil {
 		return nil, s.wrap(err)
 	}
-	if hasEnding(s.name, ".npy") && len(start) > 0 {
-		return nil, s.wrap(errors.New("it does not start as a .npy file does; if it is CSV, rename it"))
+	s.about.Format = f.name
+	r = &Reader{src: s}
+	if r.parser, r.layout, err = f.open(s); err != nil {
+		return nil, err
 	}
-	return newCSVReader(s, opts)
+	if s.opts.Array != "" && r.layout.Array == "" {
+		return nil, s.errorf("it has no named arrays for --array to pick from; leave the flag out, or pick columns with --columns")
+	}
+	if o := s.opts; (o.Header != Auto || o.Delimiter != 0 || o.Decimal != 0) && !f.isText {
+		s.notef("--header, --delimiter and --decimal are for text, and were not used")
+	}
+	return r, nil
 }
 
-// peek returns the first bytes. It waits for no more than a format's mark or a
-// line, since the other end of a pipe may be waiting for the answer.
-func (s *source) peek() ([]byte, error) {
-	const longestMark, enough = 8, 512
-	for n := 1; n <= longestMark; n++ {
-		b, err := s.stream.Peek(n)
-		if errors.Is(err, io.EOF) || err == nil && b[n-1] == '\n' {
-			break
+// uncompressedStart takes off any compression, and returns the first bytes.
+func (s *source) uncompressedStart() ([]byte, error) {
+	start, err := s.peek()
+	c := compressionOf(start)
+	if err != nil || c == nil {
+		return start, err
+	}
+	plain, err := c.open(s.stream, s.input)
+	if err != nil {
+		return nil, s.wrap(err)
+	}
+	s.stream, s.file, s.about.Compression = bufio.NewReaderSize(plain, streamBufferBytes), nil, c.name
+	return s.peek()
+}
+
+func (s *source) chooseFormat(start []byte) (*format, error) {
+	named, _ := formatByEnding(s.name)
+	marked := findFormat(func(f *format) bool { return f.matches != nil && f.matches(start) })
+	if s.opts.Format != "" {
+		if named = formatNamed(s.opts.Format); named == nil {
+			return nil, fmt.Errorf("no format is called %q", s.opts.Format)
 		}
-		if err != nil {
-			return nil, err
+		if marked != nil && marked != named && (named.isText || named.matches != nil) {
+			return nil, fmt.Errorf("its content is %s, not %s; leave out --from", marked.name, named.name)
 		}
 	}
-	return s.stream.Peek(min(s.stream.Buffered(), enough))
+	// The formats without a mark can start with any bytes, a mark's among them.
+	isUnmarked := named != nil && !named.isText && named.matches == nil
+	switch {
+	case isUnmarked && (marked == nil || s.opts.Format != "" || marked.name == "safetensors"):
+		return named, nil
+	case marked != nil:
+		return marked, nil
+	}
+	if err := foreignFormat(start); err != nil {
+		return nil, err
+	}
+	switch {
+	case named != nil && !named.isText && s.opts.Format != "":
+		return nil, fmt.Errorf("it does not start as a .%s file does; leave out --from, or name its true format", named.name)
+	case named != nil && !named.isText:
+		return nil, fmt.Errorf("it does not start as a .%s file does; if it is text, add --from csv", named.name)
+	case isBinary(start):
+		return nil, errors.New("it holds binary data with no mark of a format; if it is fvecs, ivecs or bvecs, say so with --from")
+	case s.opts.Format == "" && startsAsJSON(start), named == nil && strings.EqualFold(filepath.Ext(s.name), ".json"):
+		return formatNamed("jsonl"), nil
+	case named != nil:
+		return named, nil
+	}
+	return formats[0], nil
 }
 
 const (
-	saveAsTable = "save the rows as CSV or .npy"
-	saveAsUTF8  = "save it as UTF-8"
+	saveAsTable = "save the rows as CSV, .npy or Parquet"
 	decompress  = "decompress it first, as in a pipe"
+	copyAgain   = "copy or save it again"
 )
 
 var foreignMarks = []struct{ mark, what, advice string }{
-	{"\xff\xfe\x00\x00", "UTF-32 text", saveAsUTF8},
-	{"\x00\x00\xfe\xff", "UTF-32 text", saveAsUTF8},
-	{"\xff\xfe", "UTF-16 text", saveAsUTF8},
-	{"\xfe\xff", "UTF-16 text", saveAsUTF8},
-	{"\x1f\x8b", "compressed with gzip", decompress},
-	{"\x28\xb5\x2f\xfd", "compressed with zstd", decompress},
+	{"\x1f\x8b", "compressed twice, or cut short", decompress},
+	{"\x28\xb5\x2f\xfd", "compressed twice", decompress},
 	{"\xfd7zXZ", "compressed with xz", decompress},
-	{"BZh", "compressed with bzip2", decompress},
-	{"PK\x03\x04", "a zip archive, such as .npz or .xlsx", saveAsTable},
-	{"PAR1", "a Parquet file", saveAsTable},
+	{"BZh9", "compressed with bzip2", decompress},
+	{"\x04\x22\x4d\x18", "compressed with lz4", decompress},
+	{"\x89ANZ", "an .anz file", "read its rows with anstar decompress"},
 	{"\x89HDF", "an HDF5 file", saveAsTable},
+	{"ARROW1", "an Arrow or Feather file", saveAsTable},
+	{"MATLAB 5.0 MAT", "a MATLAB file", saveAsTable},
+	{"MATLAB 7.3 MAT", "a MATLAB file", saveAsTable},
+	{"SQLite format 3", "an SQLite database", saveAsTable},
+	{"\xd0\xcf\x11\xe0", "an old Excel workbook", "save the sheet as CSV"},
+	{"\x80\x04\x95", "a Python pickle", saveAsTable},
+	{"\x80\x05\x95", "a Python pickle", saveAsTable},
+	{"version https://git-lfs", "a Git LFS pointer", "fetch the data with git lfs pull"},
+	{"<!DOCTYPE", "a web page", "download the data again"},
+	{"<!doctype", "a web page", "download the data again"},
 }
 
-// unreadableFormat names what a file is, if its start shows that it is not CSV.
-func unreadableFormat(start []byte) error {
+// foreignFormat names what a file is, if its start shows a format that is not read.
+func foreignFormat(start []byte) error {
 	for _, f := range foreignMarks {
 		if bytes.HasPrefix(start, []byte(f.mark)) {
 			return fmt.Errorf("it is %s; %s", f.what, f.advice)
 		}
 	}
-	switch {
-	case bytes.IndexByte(start, 0) < 0:
-		return nil
-	case isUTF16ASCII(start):
-		return errors.New("it is UTF-16 text; " + saveAsUTF8)
-	default:
-		return errors.New("it holds binary data, and is not a .npy file; " + saveAsTable)
+	const tarMarkOffset = 257
+	if len(start) > tarMarkOffset && bytes.HasPrefix(start[tarMarkOffset:], []byte("ustar")) {
+		return errors.New("it is a tar archive; unpack it, and name the file that holds the rows")
 	}
+	return nil
 }
 
-// isUTF16ASCII reports whether b is plain text with every other byte zero.
-func isUTF16ASCII(b []byte) bool {
-	for i, c := range b {
-		isText := c >= '\t' && c <= '~'
-		if c != 0 && !isText || i > 0 && (c == 0) == (b[i-1] == 0) {
-			return false
+// isBinary allows text a stray NUL, as exports of fixed width leave in labels.
+func isBinary(start []byte) bool {
+	if unit, _, _ := wideEncoding(start); unit > 0 {
+		return false
+	}
+	controls := 0
+	for _, c := range start {
+		if c > 0 && c < '\t' || c > '\r' && c < '\x1a' {
+			controls++
 		}
 	}
-	return len(b) > 1
-}
-
-// wrap puts the file's name before cause.
-func (s *source) wrap(cause error) error { return fmt.Errorf("%s: %w", s.name, cause) }
-
-func (s *source) Close() error {
-	var err error
-	for _, c := range s.owned {
-		err = errors.Join(err, c.Close())
-	}
-	s.owned = nil
-	return err
-}
-
-func readError(name string, err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		err = e.Err
-	}
-	return fmt.Errorf("cannot read %s: %w", name, err)
+	const firstCount = 4 // the bytes of the number that starts most binary files
+	return bytes.IndexByte(head(start, firstCount), 0) >= 0 || controls > 1+len(start)/64
 }

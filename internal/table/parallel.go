@@ -53,11 +53,15 @@ func (r *Reader) Each(threads int, newTask func() Task) error {
 			err = r.commit(j)
 		}
 	}
-	switch {
-	case err != io.EOF: //nolint:errorlint // an error that wraps it is a fault
+	if err != io.EOF { //nolint:errorlint // an error that wraps it is a fault
 		return err
-	case r.rowsDone.Load() == 0 && r.src.stream != nil:
+	}
+	rows := r.rowsDone.Load()
+	if rows == 0 && r.src.stream != nil {
 		return r.src.wrap(errNoRows)
+	}
+	if counted, ok := r.parser.(interface{ checkRows(rows int64) error }); ok {
+		return counted.checkRows(rows)
 	}
 	return nil
 }

@@ -44,7 +44,6 @@ type Reader struct {
 	src    *source
 	parser parser
 	layout Layout
-	about  About
 
 	rowsDone atomic.Int64
 
@@ -64,8 +63,12 @@ type About struct {
 // Layout returns the layout of the batches.
 func (r *Reader) Layout() Layout { return r.layout }
 
-// About says how the file was understood.
-func (r *Reader) About() About { return r.about }
+// About says how the file was understood. Reading the rows may add details.
+func (r *Reader) About() About {
+	r.src.mu.Lock()
+	defer r.src.mu.Unlock()
+	return r.src.about
+}
 
 // Progress returns the rows that are finished, and the share of the table that
 // they are, or -1 if its size is not known. It may be called at any time.

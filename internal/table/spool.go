@@ -8,7 +8,7 @@ import (
 
 // A spool is a temporary file that stands in for a stream which cannot seek.
 type spool struct {
-	*os.File
+	file     *os.File
 	unlinked bool
 }
 
@@ -18,13 +18,21 @@ func newSpool() (*spool, error) {
 		return nil, spoolError(err)
 	}
 	// Where an open file can lose its name, no way of ending leaves it behind.
-	return &spool{File: f, unlinked: os.Remove(f.Name()) == nil}, nil
+	return &spool{file: f, unlinked: os.Remove(f.Name()) == nil}, nil
+}
+
+func (s *spool) Write(p []byte) (int, error) {
+	n, err := s.file.Write(p)
+	if err != nil {
+		err = spoolError(err)
+	}
+	return n, err
 }
 
 func (s *spool) Close() error {
-	err := s.File.Close()
+	err := s.file.Close()
 	if !s.unlinked {
-		err = errors.Join(err, os.Remove(s.Name()))
+		err = errors.Join(err, os.Remove(s.file.Name()))
 	}
 	return err
 }

@@ -32,6 +32,97 @@ func collect(open func(Options) (*Reader, error), whole bool) (res result) {
 	return res
 }
 
+func readWith(name, content string, opts Options) result {
+	return collect(func(o Options) (*Reader, error) {
+		opts.Note = o.Note
+		return NewReader(name, strings.NewReader(content), opts)
+	}, false)
+}
+
+// String shows all that was read: the names and a colon, then each row, with its labels in brackets.
+func (res result) String() string {
+	if res.err != nil {
+		return "error: " + res.err.Error()
+	}
+	l, p := res.layout, piece{batch: res.values}
+	line := func(value, label func(i int) string) string {
+		var words []string
+		for col := range l.Width + 1 {
+			for i, each := range l.Labels {
+				if each.Position == col {
+					words = append(words, "["+label(i)+"]")
+				}
+			}
+			if col < l.Width {
+				words = append(words, value(col))
+			}
+		}
+		return strings.Join(words, " ")
+	}
+	var rows []string
+	for row := range res.values.Len() / l.Width {
+		rows = append(rows, line(
+			func(i int) string {
+				return strings.TrimSpace(string(p.appendValues(nil, row*l.Width+i, row*l.Width+i+1, ' ')))
+			},
+			func(i int) string { return string(res.values.Labels.At(row*len(l.Labels) + i)) }))
+	}
+	if l.Names == nil {
+		return strings.Join(rows, " / ")
+	}
+	return line(func(i int) string { return l.Names[i] }, func(i int) string { return l.Labels[i].Name }) + ": " + strings.Join(rows, " / ")
+}
+
+// wantText takes the whole of what String gives, or after "error: " a part of it.
+func wantText(want string) func(*testing.T, result) {
+	if message, ok := strings.CutPrefix(want, "error: "); ok {
+		return wantError(message)
+	}
+	return func(t *testing.T, got result) {
+		t.Helper()
+		if got.String() != want {
+			t.Errorf("got  %.400s\nwant %.400s", got, want)
+		}
+	}
+}
+
+// A readCase is a file, how it is read, and what wantText takes.
+type readCase struct {
+	content string
+	opts    Options
+	want    string
+}
+
+func checkCases(t *testing.T, name string, cases []readCase) {
+	t.Helper()
+	for _, c := range cases {
+		t.Run(excerpt([]byte(c.content)), func(t *testing.T) { wantText(c.want)(t, readWith(name, c.content, c.opts)) })
+	}
+}
+
+func wantNote(t *testing.T, notes []string, want string) {
+	t.Helper()
+	if all := strings.Join(notes, "\n"); !strings.Contains(all, want) || want == "" && all != "" {
+		t.Errorf("got notes %q, want %q", notes, want)
+	}
+}
+
+// convert copies a file to a format, and returns the bytes and the notes.
+func convert(name, content string, opts Options, format string, threads int) (out string, notes []string, err error) {
+	r, err := NewReader(name, strings.NewReader(content), opts)
+	if err != nil {
+		return "", nil, err
+	}
+	target, err := TargetFor(format, "", false)
+	if err != nil {
+		return "", nil, err
+	}
+	target.Note = func(s string) { notes = append(notes, s) }
+	var text strings.Builder
+	err = errors.Join(Copy(&text, target, r, Mapping{Layout: r.Layout()}, threads), r.Close())
+	return text.String(), notes, err
+}
+
 func readStream(r io.Reader, whole bool) result {
 	return collect(func(o Options) (*Reader, error) { return NewReader("in", r, o) }, whole)
 }
@@ -84,7 +175,7 @@ func wantError(text string) func(*testing.T, result) {
 	return func(t *testing.T, got result) {
 		t.Helper()
 		if got.err == nil || !strings.Contains(got.err.Error(), text) {
-			t.Errorf("got error %v, want one with %q", got.err, text)
+			t.Errorf("got %.400s\nwant an error with %q", got, text)
 		}
 	}
 }
@@ -119,24 +210,6 @@ func tryWrite(format string, w io.Writer, layout Layout, batches ...Batch) error
 		return nil
 	})
 	return errors.Join(Copy(w, target, r, Mapping{Layout: layout}, 1), r.Close())
-}
-
-func TestOtherFormatsAreNamed(t *testing.T) {
-	for content, want := range map[string]string{
-		"\xff\xfe1\x00,\x002\x00":          "UTF-16 text; save it as UTF-8",
-		"\xfe\xff\x001\x00,\x002":          "UTF-16",
-		"1\x00,\x002\x00\n\x00":            "UTF-16",
-		"\x001\x00,\x002\x00\n":            "UTF-16",
-		"\xff\xfe\x00\x001\x00\x00\x00":    "UTF-32",
-		"\x1f\x8b\x08\x00":                 "gzip data is cut short",
-		"\x28\xb5\x2f\xfd\x00":             "zstd",
-		"PK\x03\x04":                       ".npz or .xlsx",
-		"PAR1\x15":                         "Parquet",
-		"\x80\x00\x00\x00\x00\x00\x80\x3f": "binary data",
-	} {
-		eachSource(t, want, content, false, wantError(want))
-	}
-	wantError("does not start as a .npy file")(t, readFile(tempFile(t, "a.NPY", "1,2\n"), false))
 }
 
 func TestReadErrors(t *testing.T) {
