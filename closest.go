@@ -23,8 +23,11 @@ func ClosestInt[F Float](l Lattice, dst []int64, src []F) error {
 }
 
 func closestToFloats[D kernel.Number, F Float](l Lattice, dst []D, src []F) error {
-	if err := checkShape(l, dst, src); err != nil {
-		return err
+	// A call for one row is short enough for these checks to count.
+	if oneRow := len(src) == l.width && len(dst) == l.width && l.width > 0; !oneRow || overlapsPartly(dst, src) {
+		if err := checkShape(l, dst, src); err != nil {
+			return err
+		}
 	}
 	done := kernel.Closest(l.shape(), dst, src, 0)
 	if done == len(src) {

@@ -72,7 +72,7 @@ func (f *Family) UnmarshalText(text []byte) error {
 // zero value is no lattice.
 type Lattice struct {
 	family Family
-	dim    int
+	width  int
 }
 
 // New returns the n-dimensional lattice of a family. It gives ErrRange unless
@@ -87,7 +87,7 @@ func New(f Family, n int) (Lattice, error) {
 	if most := kernel.MaxWidth - f.extraColumns(); n < 1 || n > most {
 		return Lattice{}, fmt.Errorf("anstar: dimension %d is %w: %v takes 1 to %d", n, ErrRange, f, most)
 	}
-	return Lattice{f, n}, nil
+	return Lattice{f, n + f.extraColumns()}, nil
 }
 
 // Parse returns the lattice with a name such as "A7*" or "A7star", "A2", "Z3",
@@ -111,11 +111,11 @@ func Parse(name string) (Lattice, error) {
 func (l Lattice) Family() Family { return l.family }
 
 // Dim returns the lattice's dimension, n.
-func (l Lattice) Dim() int { return l.dim }
+func (l Lattice) Dim() int { return l.width - l.family.extraColumns() }
 
 // Width returns the number of values in a row: n+1 for An and AnStar, and
 // otherwise n.
-func (l Lattice) Width() int { return l.dim + l.family.extraColumns() }
+func (l Lattice) Width() int { return l.width }
 
 func (f Family) extraColumns() int {
 	if f == AnStar || f == An {
@@ -129,5 +129,5 @@ func (l Lattice) String() string {
 	if !l.family.valid() {
 		return "Lattice{}"
 	}
-	return families[l.family].letter + strconv.Itoa(l.dim) + families[l.family].star
+	return families[l.family].letter + strconv.Itoa(l.Dim()) + families[l.family].star
 }

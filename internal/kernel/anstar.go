@@ -64,52 +64,22 @@ func cost(n, half, total, count, sum int64) int64 {
 }
 
 func (r *row) searchAnStar() {
-	var last int32
 	if r.den != 0 {
 		r.bucketFractions()
-		last = r.settleAnStar()
-	} else if guess, sure := r.filterAnStar(); sure {
-		last = guess
 	} else {
-		last = r.settleAnStar()
+		r.bucketFloats()
 	}
-	k := r.k[:len(r.bucket)]
+	last, k := r.settleAnStar(), r.k[:len(r.bucket)]
 	for j, b := range r.bucket {
 		k[j] -= oneIf(b <= last)
 	}
 }
 
-// filterAnStar puts floats into buckets and searches on their first digits. It
-// returns the last bucket to lower, and whether the error bound proves it.
-func (r *row) filterAnStar() (last int32, sure bool) {
-	p, n := precisionFor(len(r.z)), int64(len(r.z))
-	half := int64(1) << (p.digitBits - 1)
-	base, buckets := float64(2*half), float64(n+1)
-
-	sums, bucket, total := r.sums, r.bucket[:len(r.z)], int64(0)
-	clear(sums)
+func (r *row) bucketFloats() {
+	bucket, buckets := r.bucket[:len(r.z)], float64(len(r.z)+1)
 	for j, z := range r.z {
-		b, digit := int32((z+0.5)*buckets), int64(z*base)
-		bucket[j] = b
-		sums[b] += p.pack(digit)
-		total += digit
+		bucket[j] = int32((z + 0.5) * buckets)
 	}
-
-	best, second, prefix := int64(math.MaxInt64), int64(math.MaxInt64), int64(0)
-	for b, packed := range sums {
-		prefix += packed
-		count, sum := p.unpack(prefix)
-		c := cost(n, half, total, count, sum)
-		if packed == 0 {
-			c = math.MaxInt64 // an empty bucket repeats a candidate
-		}
-		if c < best {
-			last = int32(b)
-		}
-		second = min(second, max(best, c))
-		best = min(best, c)
-	}
-	return last, second > best+p.margin
 }
 
 // bucketFractions puts fractions into buckets, multiplying by a reciprocal
@@ -135,32 +105,11 @@ type candidate struct {
 // each candidate as soon as the error bound rules it out, until one is left or
 // the digits end. Fractions need only one digit while den·N² is below 2^60.
 func (r *row) settleAnStar() (last int32) {
-	p, n, sums := precisionFor(len(r.k)), int64(len(r.k)), r.sums
-	r.candidates = sized(r.candidates, len(sums))
-	live := r.candidates
-	for b := range live {
-		live[b] = candidate{last: int32(b)}
-	}
+	p := precisionFor(len(r.k))
+	r.candidates = sized(r.candidates, len(r.sums))
+	half, more := r.nextDigits(p.digitBits)
+	live, best := r.candidates, r.firstCosts(p, half)
 	for {
-		half, more := r.nextDigits(p.digitBits)
-		clear(sums)
-		for j, digit := range r.digit {
-			sums[r.bucket[j]] += p.pack(digit)
-		}
-		prefix := int64(0)
-		for b, packed := range sums {
-			prefix += packed
-			sums[b] = prefix
-		}
-		_, total := p.unpack(prefix)
-
-		best := int64(math.MaxInt64)
-		for i := range live {
-			c := &live[i]
-			count, sum := p.unpack(sums[c.last])
-			c.count, c.cost = int32(count), c.cost<<(p.digitBits&63)+cost(n, half, total, count, sum)
-			best = min(best, c.cost)
-		}
 		kept, margin := 0, p.margin*oneIf(more)
 		for _, c := range live {
 			c.cost -= best
@@ -172,7 +121,50 @@ func (r *row) settleAnStar() (last int32) {
 		if !more || live[0].count == live[kept-1].count {
 			return smallestOf(live, r.bucket[0])
 		}
+		half, more = r.nextDigits(p.digitBits)
+		best = r.refineCosts(p, half, live)
 	}
+}
+
+// fillSums adds each digit to its bucket, and returns the sum of all.
+func (r *row) fillSums(p precision) (total int64) {
+	sums, bucket := r.sums, r.bucket[:len(r.digit)]
+	clear(sums)
+	for j, digit := range r.digit {
+		sums[bucket[j]] += p.pack(digit)
+		total += digit
+	}
+	return total
+}
+
+// firstCosts makes a candidate of each bucket, and returns the least cost.
+func (r *row) firstCosts(p precision, half int64) (best int64) {
+	n, total, prefix := int64(len(r.k)), r.fillSums(p), int64(0)
+	all := r.candidates[:len(r.sums)]
+	best = math.MaxInt64
+	for b, packed := range r.sums {
+		prefix += packed
+		count, sum := p.unpack(prefix)
+		c := cost(n, half, total, count, sum)
+		all[b], best = candidate{int32(b), int32(count), c}, min(best, c)
+	}
+	return best
+}
+
+// refineCosts appends a digit to each cost, and returns the least.
+func (r *row) refineCosts(p precision, half int64, live []candidate) (best int64) {
+	n, total, prefix, next := int64(len(r.k)), r.fillSums(p), int64(0), int32(0)
+	best = math.MaxInt64
+	for i := range live {
+		c := &live[i]
+		for _, packed := range r.sums[next : c.last+1] {
+			prefix += packed
+		}
+		count, sum := p.unpack(prefix)
+		c.cost = c.cost<<(p.digitBits&63) + cost(n, half, total, count, sum)
+		best, next = min(best, c.cost), c.last+1
+	}
+	return best
 }
 
 // smallestOf is the tie rule. Distinct candidates differ in coordinate 0, which

@@ -23,10 +23,19 @@ var names = [...]string{portable: "portable", neon: "neon", avx2: "avx2", avx512
 var active isa
 
 func init() {
-	for _, name := range names {
-		Use(name)
+	if _, ok := Use(os.Getenv("ANSTAR_KERNEL")); ok {
+		return
 	}
-	Use(os.Getenv("ANSTAR_KERNEL"))
+	best := avx512
+	for !best.available() {
+		best--
+	}
+	activate(best)
+}
+
+func activate(i isa) {
+	active = i
+	prepareSingleRows()
 }
 
 // Names lists the kernels, slowest first, whether or not they can run here.
@@ -41,7 +50,7 @@ func Use(name string) (restore func(), ok bool) {
 	before := active
 	i := slices.Index(names[:], name)
 	if ok = i >= 0 && isa(i).available(); ok {
-		active = isa(i)
+		activate(isa(i))
 	}
-	return func() { active = before }, ok
+	return func() { activate(before) }, ok
 }

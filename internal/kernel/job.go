@@ -19,7 +19,6 @@ type job struct {
 	laneFirsts     [maxLanes]float64
 	laneSeconds    [maxLanes]float64
 	laneTotals     [maxLanes]uint64
-	laneIndexes    [maxLanes]uint64 //nolint:unused // fillBuckets passes indexes to scalar code through it
 
 	// The lattice.
 	isa                   isa
@@ -35,17 +34,21 @@ type job struct {
 	nextSrc, nextDst uintptr
 
 	// What a search leaves for the write stage, and how that finds each lane's row.
-	first, second []float64
-	spread        []uint64
-	spreadStep    int
+	first, second         []float64
+	spread                []uint64
+	byTiles               bool
+	runValues, headValues int
 
 	// Tiles.
 	tiles, blocks              int
 	columns                    []int32
 	sums                       []float64
 	unsure                     []uint16 // a bit for each 32-bit lane
-	rowBytes, tileBytes        int      // of the input
-	columnBytes, lastColumn    int      // a tile's columns, and the offset of its last
+	rowBytes, otherRowsBytes   int      // a tile's first row in the input, and the rest
+	tileValues                 int
+	doubts                     int // 0 if no bit of unsure is set
+	sumScale, sumUnit          float64
+	columnBytes, lastColumn    int // a tile's columns, and the offset of its last
 	firstWeights               [maxLanes]float64
 	firstStep, firstColumnStep int
 	morePairs, padding         int
@@ -57,8 +60,11 @@ type job struct {
 
 	// Wide rows.
 	headLanes               [maxLanes]uint64
+	laneNumbers             [maxLanes]float64 // from 1
 	headBytes, moreVectors  int
 	buckets                 []uint64
+	queue                   []uint64
+	lastInQueue             int // vectors
 	counts                  []float64
 	bucketVectors           int
 	bucketScale, bucketBias float64
@@ -117,6 +123,8 @@ func reciprocal(n float64) (high, low float64) {
 func (j *job) setShape(i isa, shape Shape) {
 	n := float64(shape.Width)
 	j.isa, j.shape, j.width, j.dim, j.floatWidth = i, shape, shape.Width, shape.Width-1, n
+	j.runs, j.byTiles = 1, false
+	j.setRun(shape.Width)
 	j.perWidth, j.perWidthLow = reciprocal(n)
 }
 
@@ -128,44 +136,28 @@ func (j *job) inRange() bool {
 	return j.sum(&j.squares) < limit*limit
 }
 
+// setRun says how many values in a row of output share their parameters.
+func (j *job) setRun(values int) {
+	j.runValues, j.moreVectors = values, j.wholeVectors(values-1)
+	j.headValues = values - j.moreVectors*j.isa.lanes()
+}
+
 // write runs the write stage for j's lattice and for D.
 func write[D Number](j *job, to []D, from []float64) {
 	dst, src := pointer(to), pointer(from)
 	switch {
+	case isInteger[D]() && j.byTiles:
+		j.writeTilesInt64(dst, src)
 	case isInteger[D]():
-		j.writeInt64(dst, src)
+		j.writeRowsInt64(dst, src)
+	case isFloat32[D]() && j.byTiles:
+		j.writeTilesFloat32(dst, src)
 	case isFloat32[D]():
-		j.writeFloat32(dst, src)
+		j.writeRowsFloat32(dst, src)
+	case j.byTiles:
+		j.writeTilesFloat64(dst, src)
 	default:
-		j.writeFloat64(dst, src)
-	}
-}
-
-// prepareAlike gives every lane the parameters of row 0.
-func (j *job) prepareAlike() {
-	lanes := j.isa.lanes()
-	j.first, j.second, j.spread = aligned(j.first, lanes), aligned(j.second, lanes), aligned(j.spread, lanes)
-	for lane := range j.spread {
-		j.spread[lane] = j.isa.laneIndex(0)
-	}
-	j.spreadStep, j.runs = 0, 1
-}
-
-// writeAlike is write for at least one vector of values, which all take the
-// parameters of row 0.
-func writeAlike[D Number](j *job, dst []D, y []float64) {
-	lanes := j.isa.lanes()
-	// The last vector overlaps the one before, so it is computed while y is whole.
-	var last [maxLanes]D
-	ragged := len(y)&(lanes-1) != 0
-	if ragged {
-		j.vectors = 1
-		write(j, last[:], y[len(y)-lanes:])
-	}
-	j.vectors = j.wholeVectors(len(y))
-	write(j, dst, y)
-	if ragged {
-		copy(dst[len(y)-lanes:], last[:lanes])
+		j.writeRowsFloat64(dst, src)
 	}
 }
 

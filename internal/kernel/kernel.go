@@ -1,10 +1,11 @@
 // Package kernel finds closest points. It trusts its caller for the shape of
 // the slices, and checks only the values.
 //
-// The portable code is the specification: row.go splits a row into integers
-// and residuals, one file for each kind of lattice searches it, and point.go
-// writes the result. The vector code is a filter in front of that. It answers
-// for the rows whose result it can prove, and hands the others on.
+// The exact code is the specification: row.go splits a row into integers and
+// residuals, one file for each kind of lattice searches it, and point.go writes
+// the result. In front of it stand filters: filter.go in plain Go, and tile.go,
+// wide.go and single.go on vectors. A filter answers for the rows whose result
+// it can prove, and hands the others on.
 package kernel
 
 import (
@@ -32,6 +33,8 @@ const (
 	FormLimit = 1 << 52
 
 	valueLimit = 1 << 50
+	// stackBuckets serve rows so narrow that the pool would take as long as the search.
+	stackBuckets = 20
 )
 
 // A Shape is a lattice, by its family and the number of values in a row.
@@ -61,9 +64,17 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 // that is not finite or is past the limit; only the rows before that one are
 // then written.
 func Closest[D, S Number](shape Shape, dst []D, src []S, den int64) int {
-	done := closestFew(shape, dst, src)
-	if done == len(src) {
-		return done
+	done := 0
+	if shape.Family == AnStar && !isInteger[S]() {
+		if active != portable {
+			done = filterFew(shape.Width, dst, src)
+		} else if shape.Width < stackBuckets {
+			var buckets [stackBuckets]int64
+			done = filterAnStar(dst, src, buckets[:shape.Width+1])
+		}
+		if done == len(src) {
+			return done
+		}
 	}
 	w := workspaces.Get().(*workspace)
 	done += closestOnKernel(w, shape, dst[done:], src[done:], den)
@@ -73,6 +84,25 @@ func Closest[D, S Number](shape Shape, dst []D, src []S, den int64) int {
 
 // closestPortable is Closest in plain Go.
 func closestPortable[D, S Number](r *row, shape Shape, dst []D, src []S, den int64) int {
+	if shape.Family != AnStar || isInteger[S]() || shape.Width > maxFilterWidth {
+		return closestExact(r, shape, dst, src, den)
+	}
+	r.resize(shape.Width)
+	for done := 0; ; {
+		buckets := r.sums[:shape.Width+1]
+		clear(buckets)
+		if done += filterAnStar(dst[done:], src[done:], buckets); done == len(src) {
+			return done
+		}
+		end := done + shape.Width
+		if done += closestExact(r, shape, dst[done:end], src[done:end], den); done < end {
+			return done
+		}
+	}
+}
+
+// closestExact is Closest with no filter.
+func closestExact[D, S Number](r *row, shape Shape, dst []D, src []S, den int64) int {
 	r.resize(shape.Width)
 	for start := 0; start < len(src); start += shape.Width {
 		end := start + shape.Width

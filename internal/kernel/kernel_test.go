@@ -9,21 +9,19 @@ import (
 func TestFilterProvesOrdinaryRowsAndNoTies(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	for _, width := range []int{2, 4, 16, 1024} {
-		r, y := new(row), make([]float64, width)
-		r.resize(width)
+		y := make([]float64, width)
+		proved := func() bool { return filterAnStar(make([]float64, width), y, make([]int64, width+1)) == width }
 		for j := range y {
 			y[j] = 10 * rng.NormFloat64()
 		}
-		split(r, y, 0)
-		if _, sure := r.filterAnStar(); !sure {
+		if !proved() {
 			t.Errorf("width %d: an ordinary row is not proved", width)
 		}
 		// All N candidates are equally far from a deep hole.
 		for j := range y {
 			y[j] = float64(j) / float64(width)
 		}
-		split(r, y, 0)
-		if _, sure := r.filterAnStar(); sure {
+		if proved() {
 			t.Errorf("width %d: a deep hole is proved", width)
 		}
 	}

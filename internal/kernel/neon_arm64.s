@@ -57,10 +57,11 @@ TEXT ·measureNEON(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD src+8(FP), R1
-	MOVD job_nextDst(R0), R2
 	FMOVQ 16(R19), F0
-	MOVD job_vectors(R0), R3
-	CBZ R3, done1
+	MOVD job_nextSrc(R0), R2
+	MOVD job_nextDst(R0), R3
+	MOVD job_vectors(R0), R4
+	CBZ R4, done1
 
 loop2:
 	FMOVQ (R1), F1
@@ -70,8 +71,10 @@ loop2:
 	ADD $16, R1
 	PRFM (R2), PLDL1KEEP
 	ADD $16, R2
-	SUB $1, R3
-	CBNZ R3, loop2
+	PRFM (R3), PLDL1KEEP
+	ADD $16, R3
+	SUB $1, R4
+	CBNZ R4, loop2
 
 done1:
 	FMOVQ F0, job_squares(R0)
@@ -83,50 +86,50 @@ TEXT ·transposeNEON(SB), NOSPLIT, $0-16
 	MOVD src+8(FP), R1
 	MOVD job_columns(R0), R2
 	MOVD job_sums(R0), R3
-	MOVD job_rowBytes(R0), R4
-	ADD R4<<1, R4, R5
+	MOVD job_nextDst(R0), R4
+	MOVD job_rowBytes(R0), R5
+	ADD R5<<1, R5, R6
 	FMOVD job_scale(R0), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R19), F1
-	FMOVQ 16(R19), F2
-	FMOVQ 16(R19), F3
-	MOVD job_tiles(R0), R6
-	CBZ R6, done1
+	FMOVD job_sumScale(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD job_sumUnit(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
 
 loop2:
-	MOVD R1, R7
 	FMOVQ job_firstWeights(R0), F4
-	FMOVQ (R7), F5
+	FMOVQ (R1), F5
 	WORD $0x4e6188a6 // frintn v6.2d, v5.2d
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
 	VMOV V1.B16, V7.B16
 	WORD $0x4e60cca7 // fmla v7.2d, v5.2d, v0.2d
-	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
 	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	ADD R4<<0, R7, R20
+	ADD R5<<0, R1, R20
 	FMOVQ (R20), F5
 	WORD $0x4e6188a8 // frintn v8.2d, v5.2d
 	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
 	VMOV V1.B16, V9.B16
 	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
-	WORD $0x4e68cd03 // fmla v3.2d, v8.2d, v8.2d
 	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	ADD R4<<1, R7, R20
+	ADD R5<<1, R1, R20
 	FMOVQ (R20), F5
 	WORD $0x4e6188aa // frintn v10.2d, v5.2d
 	WORD $0x4eead4a5 // fsub v5.2d, v5.2d, v10.2d
 	VMOV V1.B16, V11.B16
 	WORD $0x4e60ccab // fmla v11.2d, v5.2d, v0.2d
-	WORD $0x4e6acd42 // fmla v2.2d, v10.2d, v10.2d
 	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	ADD R5<<0, R7, R20
+	ADD R6<<0, R1, R20
 	FMOVQ (R20), F5
 	WORD $0x4e6188ac // frintn v12.2d, v5.2d
 	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
 	VMOV V1.B16, V13.B16
 	WORD $0x4e60ccad // fmla v13.2d, v5.2d, v0.2d
-	WORD $0x4e6ccd83 // fmla v3.2d, v12.2d, v12.2d
 	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	PRFM (R4), PLDL1KEEP
+	ADD $64, R4
 	WORD $0x4e8918e7 // uzp1 v7.4s, v7.4s, v9.4s
 	WORD $0x4e8d196b // uzp1 v11.4s, v11.4s, v13.4s
 	WORD $0x4e8b18e5 // uzp1 v5.4s, v7.4s, v11.4s
@@ -136,42 +139,40 @@ loop2:
 	MOVD job_firstColumnStep(R0), R8
 	ADD R8, R2
 	MOVD job_firstStep(R0), R8
-	ADD R8, R7
+	ADD R8, R1
 	MOVD job_morePairs(R0), R8
 	CBZ R8, done3
 
 loop4:
-	FMOVQ (R7), F5
+	FMOVQ (R1), F5
 	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	VMOV V1.B16, V9.B16
 	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
-	WORD $0x4e67cce2 // fmla v2.2d, v7.2d, v7.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	ADD R4<<0, R7, R20
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	ADD R5<<0, R1, R20
 	FMOVQ (R20), F5
 	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	VMOV V1.B16, V11.B16
 	WORD $0x4e60ccab // fmla v11.2d, v5.2d, v0.2d
-	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
-	WORD $0x4e67d508 // fadd v8.2d, v8.2d, v7.2d
-	ADD R4<<1, R7, R20
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	ADD R5<<1, R1, R20
 	FMOVQ (R20), F5
 	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	VMOV V1.B16, V12.B16
 	WORD $0x4e60ccac // fmla v12.2d, v5.2d, v0.2d
-	WORD $0x4e67cce2 // fmla v2.2d, v7.2d, v7.2d
-	WORD $0x4e67d54a // fadd v10.2d, v10.2d, v7.2d
-	ADD R5<<0, R7, R20
+	WORD $0x4e62ccea // fmla v10.2d, v7.2d, v2.2d
+	ADD R6<<0, R1, R20
 	FMOVQ (R20), F5
 	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	VMOV V1.B16, V13.B16
 	WORD $0x4e60ccad // fmla v13.2d, v5.2d, v0.2d
-	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	PRFM (R4), PLDL1KEEP
+	ADD $64, R4
 	WORD $0x4e8b1929 // uzp1 v9.4s, v9.4s, v11.4s
 	WORD $0x4e8d198c // uzp1 v12.4s, v12.4s, v13.4s
 	WORD $0x4e8c1925 // uzp1 v5.4s, v9.4s, v12.4s
@@ -179,7 +180,7 @@ loop4:
 	WORD $0x4e8c5929 // uzp2 v9.4s, v9.4s, v12.4s
 	FMOVQ F9, 16(R2)
 	ADD $32, R2
-	ADD $16, R7
+	ADD $16, R1
 	SUB $1, R8
 	CBNZ R8, loop4
 
@@ -187,31 +188,31 @@ done3:
 	WORD $0x4ec838c5 // zip1 v5.2d, v6.2d, v8.2d
 	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
 	FMOVQ F5, (R3)
 	WORD $0x4ec43945 // zip1 v5.2d, v10.2d, v4.2d
 	WORD $0x4ec47944 // zip2 v4.2d, v10.2d, v4.2d
 	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
+	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
 	FMOVQ F4, 16(R3)
 	ADD $32, R3
 	FMOVQ 32(R19), F4
-	MOVD job_padding(R0), R7
-	CBZ R7, done5
+	MOVD job_padding(R0), R8
+	CBZ R8, done5
 
 loop6:
 	FMOVQ F4, (R2)
 	ADD $16, R2
-	SUB $1, R7
-	CBNZ R7, loop6
+	SUB $1, R8
+	CBNZ R8, loop6
 
 done5:
-	MOVD job_tileBytes(R0), R7
-	ADD R7, R1
-	SUB $1, R6
-	CBNZ R6, loop2
+	MOVD job_otherRowsBytes(R0), R8
+	ADD R8, R1
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ F2, job_squares(R0)
 	RET
 
 TEXT ·sort2NEON(SB), NOSPLIT, $0-8
@@ -722,23 +723,25 @@ TEXT ·searchAnStarNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD $0, R2
-	MOVD job_unsure(R0), R3
-	MOVD job_tiles(R0), R4
-	CBZ R4, done1
+	MOVD job_nextSrc(R0), R2
+	MOVD $0, R3
+	MOVD job_unsure(R0), R4
+	MOVD $0, R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
 
 loop2:
 	FMOVQ 16(R19), F0
-	MOVD R1, R5
-	MOVD job_width(R0), R6
-	CBZ R6, done3
+	MOVD R1, R7
+	MOVD job_width(R0), R8
+	CBZ R8, done3
 
 loop4:
-	FMOVQ (R5), F1
+	FMOVQ (R7), F1
 	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
-	ADD $16, R5
-	SUB $1, R6
-	CBNZ R6, loop4
+	ADD $16, R7
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
 	FMOVQ 48(R19), F1
@@ -767,12 +770,16 @@ done3:
 	FMOVQ 16(R19), F7
 	FMOVQ 16(R19), F8
 	FMOVQ 16(R19), F9
-	MOVD R1, R5
-	MOVD job_dim(R0), R6
-	CBZ R6, done5
+	PRFM (R2), PLDL1KEEP
+	ADD $32, R2
+	MOVD R1, R7
+	MOVD job_dim(R0), R8
+	CBZ R8, done5
 
 loop6:
-	FMOVQ (R5), F10
+	FMOVQ (R7), F10
+	PRFM (R2), PLDL1KEEP
+	ADD $32, R2
 	WORD $0x4ea1854a // add v10.4s, v10.4s, v1.4s
 	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
 	WORD $0x6ea28421 // sub v1.4s, v1.4s, v2.4s
@@ -782,9 +789,9 @@ loop6:
 	WORD $0x4ea664ea // smax v10.4s, v7.4s, v6.4s
 	WORD $0x4eaa6ca5 // smin v5.4s, v5.4s, v10.4s
 	WORD $0x4ea66ce7 // smin v7.4s, v7.4s, v6.4s
-	ADD $16, R5
-	SUB $1, R6
-	CBNZ R6, loop6
+	ADD $16, R7
+	SUB $1, R8
+	CBNZ R8, loop6
 
 done5:
 	FMOVQ 48(R19), F1
@@ -799,62 +806,77 @@ done5:
 	VDUP V2.D[0], V2.D2
 	FMOVD job_perWidth(R0), F4
 	VDUP V4.D[0], V4.D2
-	MOVD job_first(R0), R5
+	MOVD job_first(R0), R7
 	VMOV V6.B16, V8.B16
 	WORD $0x4e62cc68 // fmla v8.2d, v3.2d, v2.2d
 	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F8, (R20)
 	VMOV V1.B16, V3.B16
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F3, 16(R20)
-	MOVD job_sums(R0), R5
-	ADD R2<<0, R5, R20
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
 	FMOVQ (R20), F0
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ 16(R20), F2
-	MOVD job_second(R0), R5
+	MOVD job_second(R0), R7
 	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F0, (R20)
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F1, 16(R20)
 	WORD $0x6ea784a5 // sub v5.4s, v5.4s, v7.4s
-	FMOVS job_margin(R0), F0
-	VDUP V0.S[0], V0.S4
-	WORD $0x4ea53400 // cmgt v0.4s, v0.4s, v5.4s
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
+	FMOVQ (R20), F0
+	ADD R3<<0, R7, R20
+	FMOVQ 16(R20), F1
+	FMOVQ 16(R19), F2
+	WORD $0x4ee0d400 // fsub v0.2d, v0.2d, v0.2d
+	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
+	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
+	WORD $0x6ea28c00 // cmeq v0.4s, v0.4s, v2.4s
+	WORD $0x6e621ca0 // bsl v0.16b, v5.16b, v2.16b
+	FMOVS job_margin(R0), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
 	FMOVQ 112(R19), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	VADDV V0.S4, V0
-	VMOV V0.S[0], R5
-	MOVH R5, (R3)
-	ADD $2, R3
-	ADD $32, R2
-	MOVD job_columnBytes(R0), R5
-	ADD R5, R1
-	SUB $1, R4
-	CBNZ R4, loop2
+	VMOV V0.S[0], R7
+	MOVH R7, (R4)
+	ADD R7, R5
+	ADD $2, R4
+	ADD $32, R3
+	MOVD job_columnBytes(R0), R7
+	ADD R7, R1
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
+	MOVD R5, job_doubts(R0)
 	RET
 
 TEXT ·searchAnNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD $0, R2
-	MOVD job_unsure(R0), R3
-	MOVD job_tiles(R0), R4
-	CBZ R4, done1
+	MOVD job_nextSrc(R0), R2
+	MOVD $0, R3
+	MOVD job_unsure(R0), R4
+	MOVD $0, R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
 
 loop2:
-	MOVD job_sums(R0), R5
-	ADD R2<<0, R5, R20
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
 	FMOVQ (R20), F0
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ 16(R20), F1
 	FMOVQ 16(R19), F2
 	FMOVD job_floatWidth(R0), F3
@@ -873,10 +895,10 @@ loop2:
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
 	WORD $0x4ee5d445 // fsub v5.2d, v2.2d, v5.2d
-	MOVD job_second(R0), R5
-	ADD R2<<0, R5, R20
+	MOVD job_second(R0), R7
+	ADD R3<<0, R7, R20
 	FMOVQ F4, (R20)
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F5, 16(R20)
 	WORD $0x4e63cc80 // fmla v0.2d, v4.2d, v3.2d
 	WORD $0x4e63cca1 // fmla v1.2d, v5.2d, v3.2d
@@ -886,8 +908,8 @@ loop2:
 	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
 	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
 	WORD $0x4e8418a4 // uzp1 v4.4s, v5.4s, v4.4s
-	MOVD job_lastColumn(R0), R5
-	ADD R5<<0, R1, R20
+	MOVD job_lastColumn(R0), R7
+	ADD R7<<0, R1, R20
 	FMOVQ (R20), F0
 	FMOVS job_whole(R0), F1
 	VDUP V1.S[0], V1.S4
@@ -895,20 +917,22 @@ loop2:
 	FMOVQ 96(R19), F1
 	FMOVQ 16(R19), F3
 	FMOVQ 16(R19), F5
-	MOVD R1, R5
-	MOVD job_width(R0), R6
-	CBZ R6, done3
+	MOVD R1, R7
+	MOVD job_width(R0), R8
+	CBZ R8, done3
 
 loop4:
-	FMOVQ (R5), F6
+	FMOVQ (R7), F6
 	WORD $0x6ea28c87 // cmeq v7.4s, v4.4s, v2.4s
 	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
 	WORD $0x6ea71cc5 // bit v5.16b, v6.16b, v7.16b
 	WORD $0x6ea18484 // sub v4.4s, v4.4s, v1.4s
 	VMOV V6.B16, V0.B16
-	ADD $16, R5
-	SUB $1, R6
-	CBNZ R6, loop4
+	PRFM (R2), PLDL1KEEP
+	ADD $32, R2
+	ADD $16, R7
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
 	WORD $0x4ea58460 // add v0.4s, v3.4s, v5.4s
@@ -924,63 +948,80 @@ done3:
 	VDUP V1.D[0], V1.D2
 	FMOVQ 128(R19), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	MOVD job_first(R0), R5
+	MOVD job_first(R0), R7
 	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F4, (R20)
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F0, 16(R20)
 	WORD $0x6ea384a3 // sub v3.4s, v5.4s, v3.4s
-	FMOVS job_margin(R0), F0
-	VDUP V0.S[0], V0.S4
-	WORD $0x4ea33400 // cmgt v0.4s, v0.4s, v3.4s
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
+	FMOVQ (R20), F0
+	ADD R3<<0, R7, R20
+	FMOVQ 16(R20), F1
+	FMOVQ 16(R19), F2
+	WORD $0x4ee0d400 // fsub v0.2d, v0.2d, v0.2d
+	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
+	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
+	WORD $0x6ea28c00 // cmeq v0.4s, v0.4s, v2.4s
+	WORD $0x6e621c60 // bsl v0.16b, v3.16b, v2.16b
+	FMOVS job_margin(R0), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
 	FMOVQ 112(R19), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	VADDV V0.S4, V0
-	VMOV V0.S[0], R5
-	MOVH R5, (R3)
-	ADD $2, R3
-	ADD $32, R2
-	MOVD job_columnBytes(R0), R5
-	ADD R5, R1
-	SUB $1, R4
-	CBNZ R4, loop2
+	VMOV V0.S[0], R7
+	MOVH R7, (R4)
+	ADD R7, R5
+	ADD $2, R4
+	ADD $32, R3
+	MOVD job_columnBytes(R0), R7
+	ADD R7, R1
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
+	MOVD R5, job_doubts(R0)
 	RET
 
 TEXT ·searchDnNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD $0, R2
-	MOVD job_unsure(R0), R3
-	MOVD job_tiles(R0), R4
-	CBZ R4, done1
+	MOVD job_nextSrc(R0), R2
+	MOVD $0, R3
+	MOVD job_unsure(R0), R4
+	MOVD $0, R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
 
 loop2:
 	FMOVQ 16(R19), F0
 	FMOVQ 16(R19), F1
-	MOVD R1, R5
-	MOVD job_width(R0), R6
-	CBZ R6, done3
+	MOVD R1, R7
+	MOVD job_width(R0), R8
+	CBZ R8, done3
 
 loop4:
-	FMOVQ (R5), F2
+	FMOVQ (R7), F2
 	WORD $0x4ea0b842 // abs v2.4s, v2.4s
 	WORD $0x4ea26c03 // smin v3.4s, v0.4s, v2.4s
 	WORD $0x4ea36421 // smax v1.4s, v1.4s, v3.4s
 	WORD $0x4ea26400 // smax v0.4s, v0.4s, v2.4s
-	ADD $16, R5
-	SUB $1, R6
-	CBNZ R6, loop4
+	PRFM (R2), PLDL1KEEP
+	ADD $32, R2
+	ADD $16, R7
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
-	MOVD job_sums(R0), R5
-	ADD R2<<0, R5, R20
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
 	FMOVQ (R20), F2
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ 16(R20), F3
 	FMOVQ 144(R19), F4
 	FMOVQ 0(R19), F5
@@ -1009,54 +1050,71 @@ done3:
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
 	FMOVD job_scale(R0), F2
 	VDUP V2.D[0], V2.D2
-	MOVD job_first(R0), R5
+	MOVD job_first(R0), R7
 	WORD $0x6e64fc44 // fdiv v4.2d, v2.2d, v4.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F4, (R20)
 	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F1, 16(R20)
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
+	FMOVQ (R20), F1
+	ADD R3<<0, R7, R20
+	FMOVQ 16(R20), F2
+	FMOVQ 16(R19), F3
+	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
+	WORD $0x4ee2d442 // fsub v2.2d, v2.2d, v2.2d
+	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
+	WORD $0x6ea38c21 // cmeq v1.4s, v1.4s, v3.4s
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	FMOVS job_margin(R0), F1
 	VDUP V1.S[0], V1.S4
 	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
 	FMOVQ 112(R19), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	VADDV V0.S4, V0
-	VMOV V0.S[0], R5
-	MOVH R5, (R3)
-	ADD $2, R3
-	ADD $32, R2
-	MOVD job_columnBytes(R0), R5
-	ADD R5, R1
-	SUB $1, R4
-	CBNZ R4, loop2
+	VMOV V0.S[0], R7
+	MOVH R7, (R4)
+	ADD R7, R5
+	ADD $2, R4
+	ADD $32, R3
+	MOVD job_columnBytes(R0), R7
+	ADD R7, R1
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
+	MOVD R5, job_doubts(R0)
 	RET
 
 TEXT ·searchDnStarNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD $0, R2
-	MOVD job_unsure(R0), R3
-	MOVD job_tiles(R0), R4
-	CBZ R4, done1
+	MOVD job_nextSrc(R0), R2
+	MOVD $0, R3
+	MOVD job_unsure(R0), R4
+	MOVD $0, R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
 
 loop2:
 	FMOVS job_minusQuarters(R0), F0
 	VDUP V0.S[0], V0.S4
-	MOVD R1, R5
-	MOVD job_width(R0), R6
-	CBZ R6, done3
+	MOVD R1, R7
+	MOVD job_width(R0), R8
+	CBZ R8, done3
 
 loop4:
-	FMOVQ (R5), F1
+	FMOVQ (R7), F1
 	WORD $0x4ea0b821 // abs v1.4s, v1.4s
 	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
-	ADD $16, R5
-	SUB $1, R6
-	CBNZ R6, loop4
+	PRFM (R2), PLDL1KEEP
+	ADD $32, R2
+	ADD $16, R7
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
 	FMOVQ 16(R19), F1
@@ -1066,38 +1124,53 @@ done3:
 	WORD $0x6e621c61 // bsl v1.16b, v3.16b, v2.16b
 	WORD $0x4e813843 // zip1 v3.4s, v2.4s, v1.4s
 	WORD $0x4e817841 // zip2 v1.4s, v2.4s, v1.4s
-	MOVD job_first(R0), R5
-	ADD R2<<0, R5, R20
+	MOVD job_first(R0), R7
+	ADD R3<<0, R7, R20
 	FMOVQ F3, (R20)
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F1, 16(R20)
 	WORD $0x4ea0b800 // abs v0.4s, v0.4s
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
+	FMOVQ (R20), F1
+	ADD R3<<0, R7, R20
+	FMOVQ 16(R20), F2
+	FMOVQ 16(R19), F3
+	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
+	WORD $0x4ee2d442 // fsub v2.2d, v2.2d, v2.2d
+	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
+	WORD $0x6ea38c21 // cmeq v1.4s, v1.4s, v3.4s
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	FMOVS job_margin(R0), F1
 	VDUP V1.S[0], V1.S4
 	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
 	FMOVQ 112(R19), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	VADDV V0.S4, V0
-	VMOV V0.S[0], R5
-	MOVH R5, (R3)
-	ADD $2, R3
-	ADD $32, R2
-	MOVD job_columnBytes(R0), R5
-	ADD R5, R1
-	SUB $1, R4
-	CBNZ R4, loop2
+	VMOV V0.S[0], R7
+	MOVH R7, (R4)
+	ADD R7, R5
+	ADD $2, R4
+	ADD $32, R3
+	MOVD job_columnBytes(R0), R7
+	ADD R7, R1
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
+	MOVD R5, job_doubts(R0)
 	RET
 
 TEXT ·searchE8NEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD $0, R2
-	MOVD job_unsure(R0), R3
-	MOVD job_tiles(R0), R4
-	CBZ R4, done1
+	MOVD job_nextSrc(R0), R2
+	MOVD $0, R3
+	MOVD job_unsure(R0), R4
+	MOVD $0, R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
 
 loop2:
 	FMOVS job_minusQuarters(R0), F0
@@ -1107,12 +1180,12 @@ loop2:
 	FMOVQ 16(R19), F3
 	FMOVQ 32(R19), F4
 	FMOVQ 32(R19), F5
-	MOVD R1, R5
-	MOVD job_width(R0), R6
-	CBZ R6, done3
+	MOVD R1, R7
+	MOVD job_width(R0), R8
+	CBZ R8, done3
 
 loop4:
-	FMOVQ (R5), F6
+	FMOVQ (R7), F6
 	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
 	WORD $0x4ea0b8c6 // abs v6.4s, v6.4s
 	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
@@ -1122,15 +1195,17 @@ loop4:
 	WORD $0x4ea66487 // smax v7.4s, v4.4s, v6.4s
 	WORD $0x4ea76ca5 // smin v5.4s, v5.4s, v7.4s
 	WORD $0x4ea66c84 // smin v4.4s, v4.4s, v6.4s
-	ADD $16, R5
-	SUB $1, R6
-	CBNZ R6, loop4
+	PRFM (R2), PLDL1KEEP
+	ADD $32, R2
+	ADD $16, R7
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
-	MOVD job_sums(R0), R5
-	ADD R2<<0, R5, R20
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
 	FMOVQ (R20), F6
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ 16(R20), F7
 	FMOVQ 144(R19), F8
 	FMOVQ 0(R19), F9
@@ -1159,10 +1234,10 @@ done3:
 	WORD $0x6ee71d0a // bif v10.16b, v8.16b, v7.16b
 	WORD $0x4e8a390b // zip1 v11.4s, v8.4s, v10.4s
 	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
-	MOVD job_second(R0), R5
-	ADD R2<<0, R5, R20
+	MOVD job_second(R0), R7
+	ADD R3<<0, R7, R20
 	FMOVQ F11, (R20)
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F8, 16(R20)
 	WORD $0x6ea484c4 // sub v4.4s, v6.4s, v4.4s
 	WORD $0x6ea71c82 // bit v2.16b, v4.16b, v7.16b
@@ -1190,57 +1265,70 @@ done3:
 	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	FMOVD job_scale(R0), F3
 	VDUP V3.D[0], V3.D2
-	MOVD job_first(R0), R5
+	MOVD job_first(R0), R7
 	WORD $0x6e65fc65 // fdiv v5.2d, v3.2d, v5.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F5, (R20)
 	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
-	ADD R2<<0, R5, R20
+	ADD R3<<0, R7, R20
 	FMOVQ F1, 16(R20)
 	WORD $0x4ea26c00 // smin v0.4s, v0.4s, v2.4s
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
+	FMOVQ (R20), F1
+	ADD R3<<0, R7, R20
+	FMOVQ 16(R20), F2
+	FMOVQ 16(R19), F3
+	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
+	WORD $0x4ee2d442 // fsub v2.2d, v2.2d, v2.2d
+	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
+	WORD $0x6ea38c21 // cmeq v1.4s, v1.4s, v3.4s
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	FMOVS job_margin(R0), F1
 	VDUP V1.S[0], V1.S4
 	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
 	FMOVQ 112(R19), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	VADDV V0.S4, V0
-	VMOV V0.S[0], R5
-	MOVH R5, (R3)
-	ADD $2, R3
-	ADD $32, R2
-	MOVD job_columnBytes(R0), R5
-	ADD R5, R1
-	SUB $1, R4
-	CBNZ R4, loop2
+	VMOV V0.S[0], R7
+	MOVH R7, (R4)
+	ADD R7, R5
+	ADD $2, R4
+	ADD $32, R3
+	MOVD job_columnBytes(R0), R7
+	ADD R7, R1
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
+	MOVD R5, job_doubts(R0)
 	RET
 
 TEXT ·fillBucketsNEON(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD job_buckets(R0), R1
 	FMOVD job_scale(R0), F0
 	VDUP V0.D[0], V0.D2
 	FMOVD job_scaleBias(R0), F1
 	VDUP V1.D[0], V1.D2
-	FMOVD job_bucketScale(R0), F2
+	FMOVD job_packBias(R0), F2
 	VDUP V2.D[0], V2.D2
-	FMOVD job_bucketBias(R0), F3
+	FMOVD job_bucketScale(R0), F3
 	VDUP V3.D[0], V3.D2
-	FMOVD job_packBias(R0), F4
+	FMOVD job_bucketBias(R0), F4
 	VDUP V4.D[0], V4.D2
+	MOVD job_buckets(R0), R1
+	MOVD job_queue(R0), R2
 	FMOVD job_lastBucket(R0), F5
 	VDUP V5.D[0], V5.D2
 	FMOVQ 16(R19), F6
-	MOVD src+8(FP), R2
 	MOVD $0, R3
+	MOVD src+8(FP), R4
+	MOVD $0, R5
 	FMOVQ 16(R19), F7
 	FMOVQ 16(R19), F8
-	MOVD job_nextSrc(R0), R4
-	MOVD job_nextDst(R0), R5
 	FMOVQ job_headLanes(R0), F9
-	ADD R3<<0, R2, R20
+	ADD R5<<0, R4, R20
 	FMOVQ (R20), F10
 	WORD $0x4e61894b // frintn v11.2d, v10.2d
 	WORD $0x4e291d6c // and v12.16b, v11.16b, v9.16b
@@ -1248,80 +1336,313 @@ TEXT ·fillBucketsNEON(SB), NOSPLIT, $0-16
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	WORD $0x4e6cf508 // fmax v8.2d, v8.2d, v12.2d
 	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	VMOV V3.B16, V11.B16
-	WORD $0x4e62cd4b // fmla v11.2d, v10.2d, v2.2d
-	WORD $0x6ea56d6b // umin v11.4s, v11.4s, v5.4s
-	FMOVQ F11, job_laneIndexes(R0)
 	VMOV V1.B16, V11.B16
 	WORD $0x4e60cd4b // fmla v11.2d, v10.2d, v0.2d
-	WORD $0x4ee4856b // add v11.2d, v11.2d, v4.2d
+	WORD $0x4ee2856b // add v11.2d, v11.2d, v2.2d
+	VMOV V4.B16, V12.B16
+	WORD $0x4e63cd4c // fmla v12.2d, v10.2d, v3.2d
+	WORD $0x6ea56d8c // umin v12.4s, v12.4s, v5.4s
+	ADD R3<<0, R2, R20
+	FMOVQ F12, (R20)
+	WORD $0x4e291d6a // and v10.16b, v11.16b, v9.16b
+	ADD R3<<0, R2, R20
+	FMOVQ F10, 16(R20)
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ F9, job_laneTotals(R0)
 	WORD $0x4ee984c6 // add v6.2d, v6.2d, v9.2d
-	MOVWU job_laneIndexes(R0), R6
-	MOVD job_laneTotals(R0), R7
-	ADD R6<<3, R1, R20
+	ADD $32, R3
+	AND $2047, R3
+	CBNZ R3, done1
+	MOVD R2, R6
+	MOVD $64, R7
+	CBZ R7, done2
+
+loop3:
+	MOVWU (R6), R8
+	MOVD 16(R6), R9
+	ADD R8<<3, R1, R20
 	MOVD (R20), R21
-	ADD R7, R21
+	ADD R9, R21
 	MOVD R21, (R20)
-	MOVWU (job_laneIndexes+8)(R0), R6
-	MOVD (job_laneTotals+8)(R0), R7
-	ADD R6<<3, R1, R20
+	MOVWU 8(R6), R8
+	MOVD 24(R6), R9
+	ADD R8<<3, R1, R20
 	MOVD (R20), R21
-	ADD R7, R21
+	ADD R9, R21
 	MOVD R21, (R20)
-	ADD R3<<0, R4, R20
+	ADD $32, R6
+	SUB $1, R7
+	CBNZ R7, loop3
+
+done2:
+
+done1:
+	MOVD job_nextSrc(R0), R6
+	ADD R5<<0, R6, R20
 	PRFM (R20), PLDL1KEEP
-	ADD R3<<0, R5, R20
+	MOVD job_nextDst(R0), R6
+	ADD R5<<0, R6, R20
 	PRFM (R20), PLDL1KEEP
 	MOVD job_headBytes(R0), R6
-	ADD R6, R3
+	ADD R6, R5
 	MOVD job_moreVectors(R0), R6
-	CBZ R6, done1
+	CBZ R6, done4
 
-loop2:
-	ADD R3<<0, R2, R20
+loop5:
+	ADD R5<<0, R4, R20
 	FMOVQ (R20), F9
 	WORD $0x4e61892a // frintn v10.2d, v9.2d
 	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
 	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
 	WORD $0x4e6bf508 // fmax v8.2d, v8.2d, v11.2d
 	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
-	VMOV V3.B16, V10.B16
-	WORD $0x4e62cd2a // fmla v10.2d, v9.2d, v2.2d
-	WORD $0x6ea56d4a // umin v10.4s, v10.4s, v5.4s
-	FMOVQ F10, job_laneIndexes(R0)
 	VMOV V1.B16, V10.B16
 	WORD $0x4e60cd2a // fmla v10.2d, v9.2d, v0.2d
-	WORD $0x4ee4854a // add v10.2d, v10.2d, v4.2d
-	FMOVQ F10, job_laneTotals(R0)
+	WORD $0x4ee2854a // add v10.2d, v10.2d, v2.2d
+	VMOV V4.B16, V11.B16
+	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
+	WORD $0x6ea56d6b // umin v11.4s, v11.4s, v5.4s
+	ADD R3<<0, R2, R20
+	FMOVQ F11, (R20)
+	ADD R3<<0, R2, R20
+	FMOVQ F10, 16(R20)
 	WORD $0x4eea84c6 // add v6.2d, v6.2d, v10.2d
-	MOVWU job_laneIndexes(R0), R7
-	MOVD job_laneTotals(R0), R8
-	ADD R7<<3, R1, R20
-	MOVD (R20), R21
-	ADD R8, R21
-	MOVD R21, (R20)
-	MOVWU (job_laneIndexes+8)(R0), R7
-	MOVD (job_laneTotals+8)(R0), R8
-	ADD R7<<3, R1, R20
-	MOVD (R20), R21
-	ADD R8, R21
-	MOVD R21, (R20)
-	ADD R3<<0, R4, R20
-	PRFM (R20), PLDL1KEEP
-	ADD R3<<0, R5, R20
-	PRFM (R20), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R6
-	CBNZ R6, loop2
+	ADD $32, R3
+	AND $2047, R3
+	CBNZ R3, done6
+	MOVD R2, R7
+	MOVD $64, R8
+	CBZ R8, done7
 
-done1:
+loop8:
+	MOVWU (R7), R9
+	MOVD 16(R7), R10
+	ADD R9<<3, R1, R20
+	MOVD (R20), R21
+	ADD R10, R21
+	MOVD R21, (R20)
+	MOVWU 8(R7), R9
+	MOVD 24(R7), R10
+	ADD R9<<3, R1, R20
+	MOVD (R20), R21
+	ADD R10, R21
+	MOVD R21, (R20)
+	ADD $32, R7
+	SUB $1, R8
+	CBNZ R8, loop8
+
+done7:
+
+done6:
+	MOVD job_nextSrc(R0), R7
+	ADD R5<<0, R7, R20
+	PRFM (R20), PLDL1KEEP
+	MOVD job_nextDst(R0), R7
+	ADD R5<<0, R7, R20
+	PRFM (R20), PLDL1KEEP
+	ADD $16, R5
+	SUB $1, R6
+	CBNZ R6, loop5
+
+done4:
 	FMOVQ F7, job_laneSums(R0)
 	FMOVQ 16(R19), F0
 	WORD $0x4e60cce8 // fmla v8.2d, v7.2d, v0.2d
 	FMOVQ F8, job_squares(R0)
 	FMOVQ F6, job_laneTotals(R0)
+	MOVD R2, R2
+	MOVD job_lastInQueue(R0), R0
+	CBZ R0, done9
+
+loop10:
+	MOVWU (R2), R3
+	MOVD 16(R2), R4
+	ADD R3<<3, R1, R20
+	MOVD (R20), R21
+	ADD R4, R21
+	MOVD R21, (R20)
+	MOVWU 8(R2), R3
+	MOVD 24(R2), R4
+	ADD R3<<3, R1, R20
+	MOVD (R20), R21
+	ADD R4, R21
+	MOVD R21, (R20)
+	ADD $32, R2
+	SUB $1, R0
+	CBNZ R0, loop10
+
+done9:
+	RET
+
+TEXT ·fillFineBucketsNEON(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVD job_scale(R0), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD job_scaleBias(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ 0(R19), F2
+	FMOVQ 176(R19), F3
+	FMOVQ 192(R19), F4
+	FMOVD job_packBias(R0), F5
+	VDUP V5.D[0], V5.D2
+	MOVD job_buckets(R0), R1
+	MOVD job_queue(R0), R2
+	FMOVD job_lastBucket(R0), F6
+	VDUP V6.D[0], V6.D2
+	FMOVQ 16(R19), F7
+	MOVD $0, R3
+	MOVD src+8(FP), R4
+	MOVD $0, R5
+	FMOVQ 16(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ job_headLanes(R0), F10
+	ADD R5<<0, R4, R20
+	FMOVQ (R20), F11
+	WORD $0x4e61896c // frintn v12.2d, v11.2d
+	WORD $0x4e2a1d8d // and v13.16b, v12.16b, v10.16b
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
+	WORD $0x4e6df529 // fmax v9.2d, v9.2d, v13.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	VMOV V1.B16, V12.B16
+	WORD $0x4e60cd6c // fmla v12.2d, v11.2d, v0.2d
+	WORD $0x6ee2858c // sub v12.2d, v12.2d, v2.2d
+	WORD $0x6ee0b86b // neg v11.2d, v3.2d
+	WORD $0x6eeb458b // ushl v11.2d, v12.2d, v11.2d
+	WORD $0x4e241d8d // and v13.16b, v12.16b, v4.16b
+	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
+	WORD $0x6ea66d6b // umin v11.4s, v11.4s, v6.4s
+	ADD R3<<0, R2, R20
+	FMOVQ F11, (R20)
+	WORD $0x4e2a1dad // and v13.16b, v13.16b, v10.16b
+	ADD R3<<0, R2, R20
+	FMOVQ F13, 16(R20)
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	WORD $0x4eea84e7 // add v7.2d, v7.2d, v10.2d
+	ADD $32, R3
+	AND $2047, R3
+	CBNZ R3, done1
+	MOVD R2, R6
+	MOVD $64, R7
+	CBZ R7, done2
+
+loop3:
+	MOVWU (R6), R8
+	MOVD 16(R6), R9
+	ADD R8<<3, R1, R20
+	MOVD (R20), R21
+	ADD R9, R21
+	MOVD R21, (R20)
+	MOVWU 8(R6), R8
+	MOVD 24(R6), R9
+	ADD R8<<3, R1, R20
+	MOVD (R20), R21
+	ADD R9, R21
+	MOVD R21, (R20)
+	ADD $32, R6
+	SUB $1, R7
+	CBNZ R7, loop3
+
+done2:
+
+done1:
+	MOVD job_nextSrc(R0), R6
+	ADD R5<<0, R6, R20
+	PRFM (R20), PLDL1KEEP
+	MOVD job_nextDst(R0), R6
+	ADD R5<<0, R6, R20
+	PRFM (R20), PLDL1KEEP
+	MOVD job_headBytes(R0), R6
+	ADD R6, R5
+	MOVD job_moreVectors(R0), R6
+	CBZ R6, done4
+
+loop5:
+	ADD R5<<0, R4, R20
+	FMOVQ (R20), F10
+	WORD $0x4e61894b // frintn v11.2d, v10.2d
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
+	WORD $0x4e6cf529 // fmax v9.2d, v9.2d, v12.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	VMOV V1.B16, V11.B16
+	WORD $0x4e60cd4b // fmla v11.2d, v10.2d, v0.2d
+	WORD $0x6ee2856b // sub v11.2d, v11.2d, v2.2d
+	WORD $0x6ee0b86a // neg v10.2d, v3.2d
+	WORD $0x6eea456a // ushl v10.2d, v11.2d, v10.2d
+	WORD $0x4e241d6c // and v12.16b, v11.16b, v4.16b
+	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
+	WORD $0x6ea66d4a // umin v10.4s, v10.4s, v6.4s
+	ADD R3<<0, R2, R20
+	FMOVQ F10, (R20)
+	ADD R3<<0, R2, R20
+	FMOVQ F12, 16(R20)
+	WORD $0x4eeb84e7 // add v7.2d, v7.2d, v11.2d
+	ADD $32, R3
+	AND $2047, R3
+	CBNZ R3, done6
+	MOVD R2, R7
+	MOVD $64, R8
+	CBZ R8, done7
+
+loop8:
+	MOVWU (R7), R9
+	MOVD 16(R7), R10
+	ADD R9<<3, R1, R20
+	MOVD (R20), R21
+	ADD R10, R21
+	MOVD R21, (R20)
+	MOVWU 8(R7), R9
+	MOVD 24(R7), R10
+	ADD R9<<3, R1, R20
+	MOVD (R20), R21
+	ADD R10, R21
+	MOVD R21, (R20)
+	ADD $32, R7
+	SUB $1, R8
+	CBNZ R8, loop8
+
+done7:
+
+done6:
+	MOVD job_nextSrc(R0), R7
+	ADD R5<<0, R7, R20
+	PRFM (R20), PLDL1KEEP
+	MOVD job_nextDst(R0), R7
+	ADD R5<<0, R7, R20
+	PRFM (R20), PLDL1KEEP
+	ADD $16, R5
+	SUB $1, R6
+	CBNZ R6, loop5
+
+done4:
+	FMOVQ F8, job_laneSums(R0)
+	FMOVQ 16(R19), F0
+	WORD $0x4e60cd09 // fmla v9.2d, v8.2d, v0.2d
+	FMOVQ F9, job_squares(R0)
+	FMOVQ F7, job_laneTotals(R0)
+	MOVD R2, R2
+	MOVD job_lastInQueue(R0), R0
+	CBZ R0, done9
+
+loop10:
+	MOVWU (R2), R3
+	MOVD 16(R2), R4
+	ADD R3<<3, R1, R20
+	MOVD (R20), R21
+	ADD R4, R21
+	MOVD R21, (R20)
+	MOVWU 8(R2), R3
+	MOVD 24(R2), R4
+	ADD R3<<3, R1, R20
+	MOVD (R20), R21
+	ADD R4, R21
+	MOVD R21, (R20)
+	ADD $32, R2
+	SUB $1, R0
+	CBNZ R0, loop10
+
+done9:
 	RET
 
 TEXT ·sweepBucketsNEON(SB), NOSPLIT, $0-8
@@ -1333,48 +1654,116 @@ TEXT ·sweepBucketsNEON(SB), NOSPLIT, $0-8
 	VDUP V0.D[0], V0.D2
 	FMOVD job_sumBits(R0), F1
 	VDUP V1.D[0], V1.D2
-	FMOVQ 176(R19), F2
-	FMOVD job_slope(R0), F3
-	VDUP V3.D[0], V3.D2
-	FMOVD job_curve(R0), F4
-	VDUP V4.D[0], V4.D2
-	FMOVQ 16(R19), F5
+	FMOVQ 208(R19), F2
+	FMOVQ 16(R19), F3
+	FMOVQ 16(R19), F4
+	FMOVQ 224(R19), F5
 	FMOVQ 16(R19), F6
-	FMOVQ 192(R19), F7
-	FMOVQ 16(R19), F8
 	MOVD job_bucketVectors(R0), R3
 	CBZ R3, done1
 
 loop2:
-	FMOVQ (R1), F9
-	WORD $0x6e0940aa // ext v10.16b, v5.16b, v9.16b, #8
-	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
-	WORD $0x4ec9792a // zip2 v10.2d, v9.2d, v9.2d
-	WORD $0x4ee68529 // add v9.2d, v9.2d, v6.2d
-	WORD $0x4eea84c6 // add v6.2d, v6.2d, v10.2d
-	WORD $0x6ee0b80a // neg v10.2d, v0.2d
-	WORD $0x6eea452a // ushl v10.2d, v9.2d, v10.2d
-	WORD $0x4ea21d4a // orr v10.16b, v10.16b, v2.16b
-	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4ea21d29 // orr v9.16b, v9.16b, v2.16b
-	WORD $0x4ee2d529 // fsub v9.2d, v9.2d, v2.2d
-	FMOVQ F10, (R2)
-	VMOV V3.B16, V11.B16
-	WORD $0x4e64cd4b // fmla v11.2d, v10.2d, v4.2d
-	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
-	FMOVQ F9, (R1)
-	WORD $0x6ee9e4eb // fcmgt v11.2d, v7.2d, v9.2d
-	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
-	WORD $0x4ee9f4e7 // fmin v7.2d, v7.2d, v9.2d
+	FMOVQ (R1), F7
+	WORD $0x6e074068 // ext v8.16b, v3.16b, v7.16b, #8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	WORD $0x4ec778e8 // zip2 v8.2d, v7.2d, v7.2d
+	WORD $0x4ee484e7 // add v7.2d, v7.2d, v4.2d
+	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
+	WORD $0x6ee0b808 // neg v8.2d, v0.2d
+	WORD $0x6ee844e8 // ushl v8.2d, v7.2d, v8.2d
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x4ea21ce7 // orr v7.16b, v7.16b, v2.16b
+	WORD $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
+	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
+	WORD $0x4ee2d508 // fsub v8.2d, v8.2d, v2.2d
+	FMOVQ F8, (R2)
+	FMOVD job_curve(R0), F9
+	VDUP V9.D[0], V9.D2
+	FMOVD job_slope(R0), F10
+	VDUP V10.D[0], V10.D2
+	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
+	WORD $0x4e68cd47 // fmla v7.2d, v10.2d, v8.2d
+	FMOVQ F7, (R1)
+	WORD $0x6ee7e4a9 // fcmgt v9.2d, v5.2d, v7.2d
+	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
+	WORD $0x4ee7f4a5 // fmin v5.2d, v5.2d, v7.2d
 	ADD $16, R1
 	ADD $16, R2
 	SUB $1, R3
 	CBNZ R3, loop2
 
 done1:
-	FMOVQ F7, job_laneFirsts(R0)
-	FMOVQ F8, job_laneSeconds(R0)
+	FMOVQ F5, job_laneFirsts(R0)
+	FMOVQ F6, job_laneSeconds(R0)
+	RET
+
+TEXT ·sweepFineBucketsNEON(SB), NOSPLIT, $0-8
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	MOVD job_buckets(R0), R1
+	MOVD job_counts(R0), R2
+	FMOVD job_countShift(R0), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD job_sumBits(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ 208(R19), F2
+	FMOVQ 16(R19), F3
+	FMOVQ 16(R19), F4
+	FMOVQ 224(R19), F5
+	FMOVQ 16(R19), F6
+	FMOVQ 16(R19), F7
+	FMOVQ job_laneNumbers(R0), F8
+	WORD $0x4ee8d468 // fsub v8.2d, v3.2d, v8.2d
+	MOVD job_bucketVectors(R0), R3
+	CBZ R3, done1
+
+loop2:
+	FMOVQ (R1), F9
+	WORD $0x6e09406a // ext v10.16b, v3.16b, v9.16b, #8
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	WORD $0x4ec9792a // zip2 v10.2d, v9.2d, v9.2d
+	WORD $0x4ee48529 // add v9.2d, v9.2d, v4.2d
+	WORD $0x4eea8484 // add v4.2d, v4.2d, v10.2d
+	WORD $0x6ee0b80a // neg v10.2d, v0.2d
+	WORD $0x6eea452a // ushl v10.2d, v9.2d, v10.2d
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x4ea21d29 // orr v9.16b, v9.16b, v2.16b
+	WORD $0x4ee2d529 // fsub v9.2d, v9.2d, v2.2d
+	WORD $0x6e0a406b // ext v11.16b, v3.16b, v10.16b, #8
+	WORD $0x4eeb854b // add v11.2d, v10.2d, v11.2d
+	WORD $0x4ecb796c // zip2 v12.2d, v11.2d, v11.2d
+	WORD $0x4ee7856b // add v11.2d, v11.2d, v7.2d
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4ea21d6b // orr v11.16b, v11.16b, v2.16b
+	WORD $0x4ee2d56b // fsub v11.2d, v11.2d, v2.2d
+	WORD $0x4ea21d4c // orr v12.16b, v10.16b, v2.16b
+	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
+	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
+	FMOVQ 240(R19), F12
+	WORD $0x4e6ccd69 // fmla v9.2d, v11.2d, v12.2d
+	FMOVQ 256(R19), F11
+	WORD $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	WORD $0x4ea21d4a // orr v10.16b, v10.16b, v2.16b
+	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
+	FMOVQ F10, (R2)
+	FMOVD job_curve(R0), F11
+	VDUP V11.D[0], V11.D2
+	FMOVD job_slope(R0), F12
+	VDUP V12.D[0], V12.D2
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
+	WORD $0x4e6acd89 // fmla v9.2d, v12.2d, v10.2d
+	FMOVQ F9, (R1)
+	WORD $0x6ee9e4ab // fcmgt v11.2d, v5.2d, v9.2d
+	WORD $0x6eab1d46 // bit v6.16b, v10.16b, v11.16b
+	WORD $0x4ee9f4a5 // fmin v5.2d, v5.2d, v9.2d
+	ADD $16, R1
+	ADD $16, R2
+	SUB $1, R3
+	CBNZ R3, loop2
+
+done1:
+	FMOVQ F5, job_laneFirsts(R0)
+	FMOVQ F6, job_laneSeconds(R0)
 	RET
 
 TEXT ·findRivalsNEON(SB), NOSPLIT, $0-8
@@ -1390,7 +1779,7 @@ TEXT ·findRivalsNEON(SB), NOSPLIT, $0-8
 	VDUP V2.D[0], V2.D2
 	FMOVD job_tolerance(R0), F3
 	VDUP V3.D[0], V3.D2
-	FMOVQ 208(R19), F4
+	FMOVQ 272(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 16(R19), F6
 	MOVD job_bucketVectors(R0), R3
@@ -1420,7 +1809,7 @@ TEXT ·surveyNEON(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_residuals(R0), R1
-	FMOVQ 208(R19), F0
+	FMOVQ 272(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 16(R19), F3
@@ -1428,8 +1817,6 @@ TEXT ·surveyNEON(SB), NOSPLIT, $0-16
 	MOVD $0, R3
 	FMOVQ 16(R19), F4
 	FMOVQ 16(R19), F5
-	MOVD job_nextSrc(R0), R4
-	MOVD job_nextDst(R0), R5
 	FMOVQ job_headLanes(R0), F6
 	ADD R3<<0, R2, R20
 	FMOVQ (R20), F7
@@ -1447,14 +1834,16 @@ TEXT ·surveyNEON(SB), NOSPLIT, $0-16
 	WORD $0x4ee6f447 // fmin v7.2d, v2.2d, v6.2d
 	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
 	WORD $0x4e66f442 // fmax v2.2d, v2.2d, v6.2d
+	MOVD job_nextSrc(R0), R4
 	ADD R3<<0, R4, R20
 	PRFM (R20), PLDL1KEEP
-	ADD R3<<0, R5, R20
+	MOVD job_nextDst(R0), R4
+	ADD R3<<0, R4, R20
 	PRFM (R20), PLDL1KEEP
-	MOVD job_headBytes(R0), R6
-	ADD R6, R3
-	MOVD job_moreVectors(R0), R6
-	CBZ R6, done1
+	MOVD job_headBytes(R0), R4
+	ADD R4, R3
+	MOVD job_moreVectors(R0), R4
+	CBZ R4, done1
 
 loop2:
 	ADD R3<<0, R2, R20
@@ -1471,13 +1860,15 @@ loop2:
 	WORD $0x4ee6f447 // fmin v7.2d, v2.2d, v6.2d
 	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
 	WORD $0x4e66f442 // fmax v2.2d, v2.2d, v6.2d
-	ADD R3<<0, R4, R20
+	MOVD job_nextSrc(R0), R5
+	ADD R3<<0, R5, R20
 	PRFM (R20), PLDL1KEEP
+	MOVD job_nextDst(R0), R5
 	ADD R3<<0, R5, R20
 	PRFM (R20), PLDL1KEEP
 	ADD $16, R3
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R4
+	CBNZ R4, loop2
 
 done1:
 	FMOVQ F4, job_laneSums(R0)
@@ -1513,6 +1904,1173 @@ done1:
 	FMOVQ F1, job_laneFirsts(R0)
 	RET
 
+TEXT ·filter1NEON(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	MOVD src+24(FP), R1
+	MOVD singleRow_headBytes(R0), R2
+	FMOVQ (R1), F0
+	WORD $0x4e618801 // frintn v1.2d, v0.2d
+	FMOVQ singleRow_once(R0), F2
+	WORD $0x4ee1d403 // fsub v3.2d, v0.2d, v1.2d
+	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 288(R19), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6e044082 // ext v2.16b, v4.16b, v4.16b, #8
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ singleRow_repeats(R0), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ singleRow_counts(R0), F4
+	FMOVD singleRow_perWidth(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVQ 304(R19), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	WORD $0x4e65cc46 // fmla v6.2d, v2.2d, v5.2d
+	FMOVD singleRow_curve(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD singleRow_slope(R0), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
+	FMOVQ 320(R19), F5
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	WORD $0x4ee6f467 // fmin v7.2d, v3.2d, v6.2d
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
+	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	FMOVQ 336(R19), F5
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 0(R19), F5
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 352(R19), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 368(R19), F4
+	WORD $0x6e034065 // ext v5.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee5f465 // fmin v5.2d, v3.2d, v5.2d
+	WORD $0x6e63e4a6 // fcmge v6.2d, v5.2d, v3.2d
+	WORD $0x6ea61c83 // bit v3.16b, v4.16b, v6.16b
+	FMOVQ 16(R19), F4
+	FMOVQ 384(R19), F6
+	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
+	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
+	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
+	FMOVQ 400(R19), F4
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	VADDV V3.S4, V3
+	VMOV V3.S[0], R1
+	ADD $-3, R1
+	MOVD R1, ret+32(FP)
+	CBNZ R1, done1
+	FMOVQ 0(R19), F3
+	FMOVD singleRow_perWidth(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ 352(R19), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
+	FMOVQ 416(R19), F4
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	MOVD floats+8(FP), R1
+	CBZ R1, done2
+	FMOVD singleRow_floatWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD singleRow_perWidth(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVD singleRow_perWidthLow(R0), F5
+	VDUP V5.D[0], V5.D2
+	WORD $0x4ee2d406 // fsub v6.2d, v0.2d, v2.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	FMOVQ F5, (R1)
+
+done2:
+	MOVD integers+16(FP), R1
+	CBZ R1, done3
+	FMOVQ 16(R19), F1
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FMOVQ 128(R19), F3
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	FMOVD singleRow_perWidth(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4e619821 // frintm v1.2d, v1.2d
+	FMOVQ 144(R19), F3
+	FMOVQ 0(R19), F4
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4e618800 // frintn v0.2d, v0.2d
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	VMOV V4.B16, V1.B16
+	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
+	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
+	FMOVQ F1, (R1)
+
+done3:
+
+done1:
+	RET
+
+TEXT ·filter2NEON(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	MOVD src+24(FP), R1
+	MOVD singleRow_headBytes(R0), R2
+	FMOVQ (R1), F0
+	WORD $0x4e618801 // frintn v1.2d, v0.2d
+	FMOVQ singleRow_once(R0), F2
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 288(R19), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ singleRow_repeats(R0), F2
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ (R20), F2
+	FMOVQ 288(R19), F4
+	WORD $0x4e618845 // frintn v5.2d, v2.2d
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
+	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
+	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ singleRow_counts(R0), F4
+	FMOVD singleRow_perWidth(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVQ 304(R19), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
+	FMOVD singleRow_curve(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD singleRow_slope(R0), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
+	FMOVQ 320(R19), F5
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	WORD $0x4ee6f407 // fmin v7.2d, v0.2d, v6.2d
+	WORD $0x6e004008 // ext v8.16b, v0.16b, v0.16b, #8
+	WORD $0x4ee6f508 // fmin v8.2d, v8.2d, v6.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4ee6f447 // fmin v7.2d, v2.2d, v6.2d
+	WORD $0x6e024048 // ext v8.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee6f506 // fmin v6.2d, v8.2d, v6.2d
+	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 336(R19), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 352(R19), F6
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	FMOVQ (singleRow_counts+16)(R0), F5
+	FMOVD singleRow_perWidth(R0), F6
+	VDUP V6.D[0], V6.D2
+	FMOVQ 304(R19), F7
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	WORD $0x4e66cc67 // fmla v7.2d, v3.2d, v6.2d
+	FMOVD singleRow_curve(R0), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD singleRow_slope(R0), F8
+	VDUP V8.D[0], V8.D2
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	FMOVQ 320(R19), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x4ee7f400 // fmin v0.2d, v0.2d, v7.2d
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	WORD $0x4ee7f446 // fmin v6.2d, v2.2d, v7.2d
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee7f442 // fmin v2.2d, v2.2d, v7.2d
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 336(R19), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 0(R19), F2
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	FMOVQ 352(R19), F5
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ee0f482 // fmin v2.2d, v4.2d, v0.2d
+	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
+	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee4f444 // fmin v4.2d, v2.2d, v4.2d
+	WORD $0x6e62e485 // fcmge v5.2d, v4.2d, v2.2d
+	WORD $0x6ee51c40 // bif v0.16b, v2.16b, v5.16b
+	FMOVQ 16(R19), F2
+	FMOVQ 384(R19), F5
+	WORD $0x4e62cc25 // fmla v5.2d, v1.2d, v2.2d
+	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
+	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
+	FMOVQ 400(R19), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	VADDV V0.S4, V0
+	VMOV V0.S[0], R3
+	ADD $-3, R3
+	MOVD R3, ret+32(FP)
+	CBNZ R3, done1
+	FMOVQ 0(R19), F0
+	FMOVD singleRow_perWidth(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 352(R19), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
+	WORD $0x4ee0d480 // fsub v0.2d, v4.2d, v0.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 416(R19), F2
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	MOVD floats+8(FP), R3
+	CBZ R3, done2
+	FMOVD singleRow_floatWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD singleRow_perWidth(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD singleRow_perWidthLow(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ (R1), F5
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
+	VMOV V0.B16, V6.B16
+	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
+	WORD $0x6e64dcc5 // fmul v5.2d, v6.2d, v4.2d
+	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ (R20), F6
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V0.B16, V7.B16
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F4, (R20)
+	FMOVQ F5, (R3)
+
+done2:
+	MOVD integers+16(FP), R3
+	CBZ R3, done3
+	FMOVQ 16(R19), F1
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	FMOVQ 128(R19), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD singleRow_perWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e619800 // frintm v0.2d, v0.2d
+	FMOVQ 144(R19), F1
+	FMOVQ 0(R19), F2
+	FMOVQ (R1), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ (R20), F4
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4e618863 // frintn v3.2d, v3.2d
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	VMOV V2.B16, V3.B16
+	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
+	WORD $0x6ee28462 // sub v2.2d, v3.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F2, (R20)
+	FMOVQ F5, (R3)
+
+done3:
+
+done1:
+	RET
+
+TEXT ·filter3NEON(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	MOVD src+24(FP), R1
+	MOVD singleRow_headBytes(R0), R2
+	FMOVQ (R1), F0
+	WORD $0x4e618801 // frintn v1.2d, v0.2d
+	FMOVQ singleRow_once(R0), F2
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 288(R19), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ singleRow_repeats(R0), F2
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ (R20), F2
+	FMOVQ 288(R19), F4
+	WORD $0x4e618845 // frintn v5.2d, v2.2d
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
+	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ 16(R20), F4
+	FMOVQ 288(R19), F5
+	WORD $0x4e618886 // frintn v6.2d, v4.2d
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	WORD $0x4e65ccc1 // fmla v1.2d, v6.2d, v5.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e034065 // ext v5.16b, v3.16b, v3.16b, #8
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FMOVQ singleRow_counts(R0), F5
+	FMOVD singleRow_perWidth(R0), F6
+	VDUP V6.D[0], V6.D2
+	FMOVQ 304(R19), F7
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	WORD $0x4e66cc67 // fmla v7.2d, v3.2d, v6.2d
+	FMOVD singleRow_curve(R0), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD singleRow_slope(R0), F8
+	VDUP V8.D[0], V8.D2
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	FMOVQ 320(R19), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
+	WORD $0x6e004009 // ext v9.16b, v0.16b, v0.16b, #8
+	WORD $0x4ee7f529 // fmin v9.2d, v9.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4ee7f448 // fmin v8.2d, v2.2d, v7.2d
+	WORD $0x6e024049 // ext v9.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee7f529 // fmin v9.2d, v9.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4ee7f488 // fmin v8.2d, v4.2d, v7.2d
+	WORD $0x6e044089 // ext v9.16b, v4.16b, v4.16b, #8
+	WORD $0x4ee7f527 // fmin v7.2d, v9.2d, v7.2d
+	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ 336(R19), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 0(R19), F7
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FMOVQ 352(R19), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	FMOVQ (singleRow_counts+16)(R0), F6
+	FMOVD singleRow_perWidth(R0), F7
+	VDUP V7.D[0], V7.D2
+	FMOVQ 304(R19), F8
+	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	WORD $0x4e67cc68 // fmla v8.2d, v3.2d, v7.2d
+	FMOVD singleRow_curve(R0), F7
+	VDUP V7.D[0], V7.D2
+	FMOVD singleRow_slope(R0), F9
+	VDUP V9.D[0], V9.D2
+	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
+	FMOVQ 320(R19), F7
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	WORD $0x4ee8f409 // fmin v9.2d, v0.2d, v8.2d
+	WORD $0x6e00400a // ext v10.16b, v0.16b, v0.16b, #8
+	WORD $0x4ee8f54a // fmin v10.2d, v10.2d, v8.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4ee8f449 // fmin v9.2d, v2.2d, v8.2d
+	WORD $0x6e02404a // ext v10.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee8f54a // fmin v10.2d, v10.2d, v8.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4ee8f489 // fmin v9.2d, v4.2d, v8.2d
+	WORD $0x6e04408a // ext v10.16b, v4.16b, v4.16b, #8
+	WORD $0x4ee8f548 // fmin v8.2d, v10.2d, v8.2d
+	WORD $0x4e68d528 // fadd v8.2d, v9.2d, v8.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 336(R19), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 0(R19), F8
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FMOVQ 352(R19), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ee6f4a7 // fmin v7.2d, v5.2d, v6.2d
+	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
+	FMOVQ (singleRow_counts+32)(R0), F6
+	FMOVD singleRow_perWidth(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVQ 304(R19), F9
+	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
+	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
+	FMOVD singleRow_curve(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD singleRow_slope(R0), F10
+	VDUP V10.D[0], V10.D2
+	WORD $0x4e68ccca // fmla v10.2d, v6.2d, v8.2d
+	FMOVQ 320(R19), F8
+	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
+	WORD $0x4ee9f40a // fmin v10.2d, v0.2d, v9.2d
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x4ee9f400 // fmin v0.2d, v0.2d, v9.2d
+	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	WORD $0x4ee9f448 // fmin v8.2d, v2.2d, v9.2d
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee9f442 // fmin v2.2d, v2.2d, v9.2d
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4ee9f482 // fmin v2.2d, v4.2d, v9.2d
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ee9f484 // fmin v4.2d, v4.2d, v9.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 336(R19), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 0(R19), F2
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	FMOVQ 352(R19), F4
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e60f4e2 // fmax v2.2d, v7.2d, v0.2d
+	WORD $0x4ee2f4a5 // fmin v5.2d, v5.2d, v2.2d
+	WORD $0x4ee0f4e7 // fmin v7.2d, v7.2d, v0.2d
+	WORD $0x6e0740e0 // ext v0.16b, v7.16b, v7.16b, #8
+	WORD $0x4ee0f4e0 // fmin v0.2d, v7.2d, v0.2d
+	WORD $0x6e67e402 // fcmge v2.2d, v0.2d, v7.2d
+	WORD $0x6e671ca2 // bsl v2.16b, v5.16b, v7.16b
+	FMOVQ 16(R19), F4
+	FMOVQ 384(R19), F5
+	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
+	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	FMOVQ 400(R19), F4
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	VADDV V2.S4, V2
+	VMOV V2.S[0], R3
+	ADD $-3, R3
+	MOVD R3, ret+32(FP)
+	CBNZ R3, done1
+	FMOVQ 0(R19), F2
+	FMOVD singleRow_perWidth(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ 352(R19), F5
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4e64cc03 // fmla v3.2d, v0.2d, v4.2d
+	FMOVQ 416(R19), F2
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	MOVD floats+8(FP), R3
+	CBZ R3, done2
+	FMOVD singleRow_floatWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD singleRow_perWidth(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD singleRow_perWidthLow(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ (R1), F5
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
+	VMOV V0.B16, V6.B16
+	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
+	WORD $0x6e64dcc5 // fmul v5.2d, v6.2d, v4.2d
+	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ (R20), F6
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V0.B16, V7.B16
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6e64dce6 // fmul v6.2d, v7.2d, v4.2d
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F6, (R20)
+	ADD R2<<0, R1, R20
+	FMOVQ 16(R20), F6
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V0.B16, V7.B16
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F4, 16(R20)
+	FMOVQ F5, (R3)
+
+done2:
+	MOVD integers+16(FP), R3
+	CBZ R3, done3
+	FMOVQ 16(R19), F1
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	FMOVQ 128(R19), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD singleRow_perWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e619800 // frintm v0.2d, v0.2d
+	FMOVQ 144(R19), F1
+	FMOVQ 0(R19), F2
+	FMOVQ (R1), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ (R20), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
+	WORD $0x6ee284c6 // sub v6.2d, v6.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F6, (R20)
+	ADD R2<<0, R1, R20
+	FMOVQ 16(R20), F4
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4e618863 // frintn v3.2d, v3.2d
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	VMOV V2.B16, V3.B16
+	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
+	WORD $0x6ee28462 // sub v2.2d, v3.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F2, 16(R20)
+	FMOVQ F5, (R3)
+
+done3:
+
+done1:
+	RET
+
+TEXT ·filter4NEON(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	MOVD src+24(FP), R1
+	MOVD singleRow_headBytes(R0), R2
+	FMOVQ (R1), F0
+	WORD $0x4e618801 // frintn v1.2d, v0.2d
+	FMOVQ singleRow_once(R0), F2
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 288(R19), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ singleRow_repeats(R0), F2
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ (R20), F2
+	FMOVQ 288(R19), F4
+	WORD $0x4e618845 // frintn v5.2d, v2.2d
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
+	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ 16(R20), F4
+	FMOVQ 288(R19), F5
+	WORD $0x4e618886 // frintn v6.2d, v4.2d
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	WORD $0x4e65ccc1 // fmla v1.2d, v6.2d, v5.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD R2<<0, R1, R20
+	FMOVQ 32(R20), F5
+	FMOVQ 288(R19), F6
+	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e66cce1 // fmla v1.2d, v7.2d, v6.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
+	FMOVQ singleRow_counts(R0), F6
+	FMOVD singleRow_perWidth(R0), F7
+	VDUP V7.D[0], V7.D2
+	FMOVQ 304(R19), F8
+	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	WORD $0x4e67cc68 // fmla v8.2d, v3.2d, v7.2d
+	FMOVD singleRow_curve(R0), F7
+	VDUP V7.D[0], V7.D2
+	FMOVD singleRow_slope(R0), F9
+	VDUP V9.D[0], V9.D2
+	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
+	FMOVQ 320(R19), F7
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	WORD $0x4ee8f409 // fmin v9.2d, v0.2d, v8.2d
+	WORD $0x6e00400a // ext v10.16b, v0.16b, v0.16b, #8
+	WORD $0x4ee8f54a // fmin v10.2d, v10.2d, v8.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4ee8f449 // fmin v9.2d, v2.2d, v8.2d
+	WORD $0x6e02404a // ext v10.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee8f54a // fmin v10.2d, v10.2d, v8.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4ee8f489 // fmin v9.2d, v4.2d, v8.2d
+	WORD $0x6e04408a // ext v10.16b, v4.16b, v4.16b, #8
+	WORD $0x4ee8f54a // fmin v10.2d, v10.2d, v8.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4ee8f4a9 // fmin v9.2d, v5.2d, v8.2d
+	WORD $0x6e0540aa // ext v10.16b, v5.16b, v5.16b, #8
+	WORD $0x4ee8f548 // fmin v8.2d, v10.2d, v8.2d
+	WORD $0x4e68d528 // fadd v8.2d, v9.2d, v8.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 336(R19), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 0(R19), F8
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FMOVQ 352(R19), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	FMOVQ (singleRow_counts+16)(R0), F7
+	FMOVD singleRow_perWidth(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVQ 304(R19), F9
+	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
+	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
+	FMOVD singleRow_curve(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD singleRow_slope(R0), F10
+	VDUP V10.D[0], V10.D2
+	WORD $0x4e68ccea // fmla v10.2d, v7.2d, v8.2d
+	FMOVQ 320(R19), F8
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	WORD $0x4ee9f40a // fmin v10.2d, v0.2d, v9.2d
+	WORD $0x6e00400b // ext v11.16b, v0.16b, v0.16b, #8
+	WORD $0x4ee9f56b // fmin v11.2d, v11.2d, v9.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4ee9f44a // fmin v10.2d, v2.2d, v9.2d
+	WORD $0x6e02404b // ext v11.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee9f56b // fmin v11.2d, v11.2d, v9.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4ee9f48a // fmin v10.2d, v4.2d, v9.2d
+	WORD $0x6e04408b // ext v11.16b, v4.16b, v4.16b, #8
+	WORD $0x4ee9f56b // fmin v11.2d, v11.2d, v9.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4ee9f4aa // fmin v10.2d, v5.2d, v9.2d
+	WORD $0x6e0540ab // ext v11.16b, v5.16b, v5.16b, #8
+	WORD $0x4ee9f569 // fmin v9.2d, v11.2d, v9.2d
+	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ 336(R19), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 0(R19), F9
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	FMOVQ 352(R19), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4ee7f4c8 // fmin v8.2d, v6.2d, v7.2d
+	WORD $0x4e67f4c6 // fmax v6.2d, v6.2d, v7.2d
+	FMOVQ (singleRow_counts+32)(R0), F7
+	FMOVD singleRow_perWidth(R0), F9
+	VDUP V9.D[0], V9.D2
+	FMOVQ 304(R19), F10
+	WORD $0x4e69ccea // fmla v10.2d, v7.2d, v9.2d
+	WORD $0x4e69cc6a // fmla v10.2d, v3.2d, v9.2d
+	FMOVD singleRow_curve(R0), F9
+	VDUP V9.D[0], V9.D2
+	FMOVD singleRow_slope(R0), F11
+	VDUP V11.D[0], V11.D2
+	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
+	FMOVQ 320(R19), F9
+	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
+	WORD $0x4eeaf40b // fmin v11.2d, v0.2d, v10.2d
+	WORD $0x6e00400c // ext v12.16b, v0.16b, v0.16b, #8
+	WORD $0x4eeaf58c // fmin v12.2d, v12.2d, v10.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4eeaf44b // fmin v11.2d, v2.2d, v10.2d
+	WORD $0x6e02404c // ext v12.16b, v2.16b, v2.16b, #8
+	WORD $0x4eeaf58c // fmin v12.2d, v12.2d, v10.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4eeaf48b // fmin v11.2d, v4.2d, v10.2d
+	WORD $0x6e04408c // ext v12.16b, v4.16b, v4.16b, #8
+	WORD $0x4eeaf58c // fmin v12.2d, v12.2d, v10.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4eeaf4ab // fmin v11.2d, v5.2d, v10.2d
+	WORD $0x6e0540ac // ext v12.16b, v5.16b, v5.16b, #8
+	WORD $0x4eeaf58a // fmin v10.2d, v12.2d, v10.2d
+	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ 336(R19), F10
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	FMOVQ 0(R19), F10
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	FMOVQ 352(R19), F10
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	WORD $0x4e67f509 // fmax v9.2d, v8.2d, v7.2d
+	WORD $0x4ee9f4c6 // fmin v6.2d, v6.2d, v9.2d
+	WORD $0x4ee7f508 // fmin v8.2d, v8.2d, v7.2d
+	FMOVQ (singleRow_counts+48)(R0), F7
+	FMOVD singleRow_perWidth(R0), F9
+	VDUP V9.D[0], V9.D2
+	FMOVQ 304(R19), F10
+	WORD $0x4e69ccea // fmla v10.2d, v7.2d, v9.2d
+	WORD $0x4e69cc6a // fmla v10.2d, v3.2d, v9.2d
+	FMOVD singleRow_curve(R0), F9
+	VDUP V9.D[0], V9.D2
+	FMOVD singleRow_slope(R0), F11
+	VDUP V11.D[0], V11.D2
+	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
+	FMOVQ 320(R19), F9
+	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
+	WORD $0x4eeaf40b // fmin v11.2d, v0.2d, v10.2d
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x4eeaf400 // fmin v0.2d, v0.2d, v10.2d
+	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4eeaf449 // fmin v9.2d, v2.2d, v10.2d
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4eeaf442 // fmin v2.2d, v2.2d, v10.2d
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4eeaf482 // fmin v2.2d, v4.2d, v10.2d
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4eeaf484 // fmin v4.2d, v4.2d, v10.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4eeaf4a2 // fmin v2.2d, v5.2d, v10.2d
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4eeaf4a5 // fmin v5.2d, v5.2d, v10.2d
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 336(R19), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 0(R19), F2
+	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
+	FMOVQ 352(R19), F4
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e60f502 // fmax v2.2d, v8.2d, v0.2d
+	WORD $0x4ee2f4c6 // fmin v6.2d, v6.2d, v2.2d
+	WORD $0x4ee0f508 // fmin v8.2d, v8.2d, v0.2d
+	WORD $0x6e084100 // ext v0.16b, v8.16b, v8.16b, #8
+	WORD $0x4ee0f500 // fmin v0.2d, v8.2d, v0.2d
+	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
+	WORD $0x6e681cc2 // bsl v2.16b, v6.16b, v8.16b
+	FMOVQ 16(R19), F4
+	FMOVQ 384(R19), F5
+	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
+	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	FMOVQ 400(R19), F4
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	VADDV V2.S4, V2
+	VMOV V2.S[0], R3
+	ADD $-3, R3
+	MOVD R3, ret+32(FP)
+	CBNZ R3, done1
+	FMOVQ 0(R19), F2
+	FMOVD singleRow_perWidth(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ 352(R19), F5
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4e64cc03 // fmla v3.2d, v0.2d, v4.2d
+	FMOVQ 416(R19), F2
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	MOVD floats+8(FP), R3
+	CBZ R3, done2
+	FMOVD singleRow_floatWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD singleRow_perWidth(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD singleRow_perWidthLow(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ (R1), F5
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
+	VMOV V0.B16, V6.B16
+	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
+	WORD $0x6e64dcc5 // fmul v5.2d, v6.2d, v4.2d
+	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ (R20), F6
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V0.B16, V7.B16
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6e64dce6 // fmul v6.2d, v7.2d, v4.2d
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F6, (R20)
+	ADD R2<<0, R1, R20
+	FMOVQ 16(R20), F6
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V0.B16, V7.B16
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6e64dce6 // fmul v6.2d, v7.2d, v4.2d
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F6, 16(R20)
+	ADD R2<<0, R1, R20
+	FMOVQ 32(R20), F6
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V0.B16, V7.B16
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F4, 32(R20)
+	FMOVQ F5, (R3)
+
+done2:
+	MOVD integers+16(FP), R3
+	CBZ R3, done3
+	FMOVQ 16(R19), F1
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	FMOVQ 128(R19), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD singleRow_perWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e619800 // frintm v0.2d, v0.2d
+	FMOVQ 144(R19), F1
+	FMOVQ 0(R19), F2
+	FMOVQ (R1), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
+	ADD R2<<0, R1, R20
+	FMOVQ (R20), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
+	WORD $0x6ee284c6 // sub v6.2d, v6.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F6, (R20)
+	ADD R2<<0, R1, R20
+	FMOVQ 16(R20), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
+	WORD $0x6ee284c6 // sub v6.2d, v6.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F6, 16(R20)
+	ADD R2<<0, R1, R20
+	FMOVQ 32(R20), F4
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4e618863 // frintn v3.2d, v3.2d
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	VMOV V2.B16, V3.B16
+	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
+	WORD $0x6ee28462 // sub v2.2d, v3.2d, v2.2d
+	ADD R2<<0, R3, R20
+	FMOVQ F2, 32(R20)
+	FMOVQ F5, (R3)
+
+done3:
+
+done1:
+	RET
+
+TEXT ·filterManyNEON(SB), $528-40
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	MOVD src+24(FP), R1
+	ADD $16, RSP, R2
+	FMOVQ 288(R19), F0
+	FMOVQ (R1), F1
+	WORD $0x4e618822 // frintn v2.2d, v1.2d
+	FMOVQ singleRow_once(R0), F3
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 288(R19), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ F1, (R2)
+	MOVD singleRow_headBytes(R0), R3
+	MOVD singleRow_moreVectors(R0), R4
+	CBZ R4, done1
+
+loop2:
+	ADD R3<<0, R1, R20
+	FMOVQ (R20), F1
+	WORD $0x4e618823 // frintn v3.2d, v1.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	WORD $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD R3<<0, R2, R20
+	FMOVQ F1, (R20)
+	ADD $16, R3
+	SUB $1, R4
+	CBNZ R4, loop2
+
+done1:
+	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x6e024041 // ext v1.16b, v2.16b, v2.16b, #8
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ 368(R19), F2
+	FMOVQ 368(R19), F3
+	FMOVQ singleRow_counts(R0), F4
+	MOVD singleRow_blocks(R0), R3
+	CBZ R3, done3
+
+loop4:
+	FMOVD singleRow_perWidth(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVQ 304(R19), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	WORD $0x4e65cc06 // fmla v6.2d, v0.2d, v5.2d
+	FMOVD singleRow_curve(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD singleRow_slope(R0), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
+	FMOVQ 320(R19), F5
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	FMOVQ 256(R19), F7
+	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
+	FMOVD singleRow_perWidth(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVQ 304(R19), F9
+	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
+	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
+	FMOVD singleRow_curve(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD singleRow_slope(R0), F10
+	VDUP V10.D[0], V10.D2
+	WORD $0x4e68ccea // fmla v10.2d, v7.2d, v8.2d
+	FMOVQ 320(R19), F8
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	FMOVQ 432(R19), F7
+	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
+	FMOVD singleRow_perWidth(R0), F10
+	VDUP V10.D[0], V10.D2
+	FMOVQ 304(R19), F11
+	WORD $0x4e6acceb // fmla v11.2d, v7.2d, v10.2d
+	WORD $0x4e6acc0b // fmla v11.2d, v0.2d, v10.2d
+	FMOVD singleRow_curve(R0), F10
+	VDUP V10.D[0], V10.D2
+	FMOVD singleRow_slope(R0), F12
+	VDUP V12.D[0], V12.D2
+	WORD $0x4e6accec // fmla v12.2d, v7.2d, v10.2d
+	FMOVQ 320(R19), F10
+	WORD $0x4e67cd8a // fmla v10.2d, v12.2d, v7.2d
+	FMOVQ 448(R19), F7
+	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
+	FMOVD singleRow_perWidth(R0), F12
+	VDUP V12.D[0], V12.D2
+	FMOVQ 304(R19), F13
+	WORD $0x4e6ccced // fmla v13.2d, v7.2d, v12.2d
+	WORD $0x4e6ccc0d // fmla v13.2d, v0.2d, v12.2d
+	FMOVD singleRow_curve(R0), F12
+	VDUP V12.D[0], V12.D2
+	FMOVD singleRow_slope(R0), F14
+	VDUP V14.D[0], V14.D2
+	WORD $0x4e6cccee // fmla v14.2d, v7.2d, v12.2d
+	FMOVQ 320(R19), F12
+	WORD $0x4e67cdcc // fmla v12.2d, v14.2d, v7.2d
+	MOVD R2, R4
+	MOVD singleRow_width(R0), R5
+	CBZ R5, done5
+
+loop6:
+	FMOVD (R4), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x4ee6f4ee // fmin v14.2d, v7.2d, v6.2d
+	WORD $0x4e6ed4a5 // fadd v5.2d, v5.2d, v14.2d
+	WORD $0x4ee9f4ee // fmin v14.2d, v7.2d, v9.2d
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x4eebf4ee // fmin v14.2d, v7.2d, v11.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4eedf4e7 // fmin v7.2d, v7.2d, v13.2d
+	WORD $0x4e67d58c // fadd v12.2d, v12.2d, v7.2d
+	ADD $8, R4
+	SUB $1, R5
+	CBNZ R5, loop6
+
+done5:
+	FMOVQ 336(R19), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
+	FMOVQ 352(R19), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e65f446 // fmax v6.2d, v2.2d, v5.2d
+	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
+	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
+	FMOVQ 256(R19), F5
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 336(R19), F5
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
+	FMOVQ 352(R19), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e65f446 // fmax v6.2d, v2.2d, v5.2d
+	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
+	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
+	FMOVQ 256(R19), F5
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 336(R19), F5
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
+	FMOVQ 352(R19), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e65f446 // fmax v6.2d, v2.2d, v5.2d
+	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
+	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
+	FMOVQ 256(R19), F5
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 336(R19), F5
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
+	FMOVQ 352(R19), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e65f446 // fmax v6.2d, v2.2d, v5.2d
+	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
+	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
+	FMOVQ 256(R19), F5
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	SUB $1, R3
+	CBNZ R3, loop4
+
+done3:
+	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee4f444 // fmin v4.2d, v2.2d, v4.2d
+	WORD $0x6e62e485 // fcmge v5.2d, v4.2d, v2.2d
+	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
+	FMOVQ 16(R19), F3
+	FMOVQ 384(R19), F5
+	WORD $0x4e63cc25 // fmla v5.2d, v1.2d, v3.2d
+	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	FMOVQ 400(R19), F3
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	VADDV V2.S4, V2
+	VMOV V2.S[0], R2
+	ADD $-3, R2
+	MOVD R2, ret+32(FP)
+	CBNZ R2, done7
+	FMOVQ 0(R19), F2
+	FMOVD singleRow_perWidth(R0), F3
+	VDUP V3.D[0], V3.D2
+	FMOVQ 352(R19), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x4e63cc40 // fmla v0.2d, v2.2d, v3.2d
+	FMOVQ 416(R19), F3
+	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
+	MOVD floats+8(FP), R2
+	CBZ R2, done8
+	FMOVD singleRow_floatWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD singleRow_perWidth(R0), F3
+	VDUP V3.D[0], V3.D2
+	FMOVD singleRow_perWidthLow(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ (R1), F5
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
+	WORD $0x6e64dcc5 // fmul v5.2d, v6.2d, v4.2d
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	MOVD singleRow_headBytes(R0), R3
+	MOVD singleRow_moreVectors(R0), R4
+	CBZ R4, done9
+
+loop10:
+	ADD R3<<0, R1, R20
+	FMOVQ (R20), F6
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V2.B16, V7.B16
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6e64dce6 // fmul v6.2d, v7.2d, v4.2d
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	ADD R3<<0, R2, R20
+	FMOVQ F6, (R20)
+	ADD $16, R3
+	SUB $1, R4
+	CBNZ R4, loop10
+
+done9:
+	FMOVQ F5, (R2)
+
+done8:
+	MOVD integers+16(FP), R2
+	CBZ R2, done11
+	FMOVQ 16(R19), F1
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 128(R19), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVD singleRow_perWidth(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x4e619821 // frintm v1.2d, v1.2d
+	FMOVQ 144(R19), F2
+	FMOVQ 0(R19), F3
+	FMOVQ (R1), F4
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	WORD $0x6ee384a5 // sub v5.2d, v5.2d, v3.2d
+	MOVD singleRow_headBytes(R0), R3
+	MOVD singleRow_moreVectors(R0), R0
+	CBZ R0, done12
+
+loop13:
+	ADD R3<<0, R1, R20
+	FMOVQ (R20), F4
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x4e62cc86 // fmla v6.2d, v4.2d, v2.2d
+	WORD $0x6ee384c6 // sub v6.2d, v6.2d, v3.2d
+	ADD R3<<0, R2, R20
+	FMOVQ F6, (R20)
+	ADD $16, R3
+	SUB $1, R0
+	CBNZ R0, loop13
+
+done12:
+	FMOVQ F5, (R2)
+
+done11:
+
+done7:
+	RET
+
 TEXT ·closestFloat64NEON(SB), $784-32
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
@@ -1531,11 +3089,11 @@ loop2:
 	FMOVQ (R20), F4
 	WORD $0x4e618885 // frintn v5.2d, v4.2d
 	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	FMOVQ 224(R19), F6
+	FMOVQ 464(R19), F6
 	WORD $0x4e66d487 // fadd v7.2d, v4.2d, v6.2d
 	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
 	WORD $0x4ee6d487 // fsub v7.2d, v4.2d, v6.2d
-	FMOVQ 240(R19), F8
+	FMOVQ 480(R19), F8
 	WORD $0x4e68d4c8 // fadd v8.2d, v6.2d, v8.2d
 	ADD R3<<0, R2, R20
 	FMOVQ F8, 256(R20)
@@ -1544,11 +3102,11 @@ loop2:
 	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
 	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
 	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	FMOVQ 256(R19), F6
+	FMOVQ 496(R19), F6
 	WORD $0x4e66d4e8 // fadd v8.2d, v7.2d, v6.2d
 	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
 	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 272(R19), F7
+	FMOVQ 512(R19), F7
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
 	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
@@ -1574,11 +3132,11 @@ done1:
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4e6188a6 // frintn v6.2d, v5.2d
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	FMOVQ 224(R19), F7
+	FMOVQ 464(R19), F7
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
 	WORD $0x4ee7d4a8 // fsub v8.2d, v5.2d, v7.2d
-	FMOVQ 240(R19), F9
+	FMOVQ 480(R19), F9
 	WORD $0x4e69d4e9 // fadd v9.2d, v7.2d, v9.2d
 	ADD R3<<0, R2, R20
 	FMOVQ F9, 256(R20)
@@ -1587,11 +3145,11 @@ done1:
 	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
 	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
 	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	FMOVQ 256(R19), F7
+	FMOVQ 496(R19), F7
 	WORD $0x4e67d509 // fadd v9.2d, v8.2d, v7.2d
 	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	FMOVQ 272(R19), F8
+	FMOVQ 512(R19), F8
 	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
 	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
@@ -1602,11 +3160,11 @@ done1:
 	FMOVQ F4, (R20)
 	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	FMOVQ 208(R19), F4
+	FMOVQ 272(R19), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	FMOVQ 16(R19), F4
 	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
-	FMOVQ 288(R19), F4
+	FMOVQ 400(R19), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	VADDV V3.S4, V3
 	VMOV V3.S[0], R3
@@ -1620,7 +3178,7 @@ done1:
 	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ 304(R19), F3
+	FMOVQ 528(R19), F3
 	FMOVQ 16(R19), F4
 	FMOVD shortRow_floatWidth(R0), F5
 	VDUP V5.D[0], V5.D2
@@ -1656,24 +3214,24 @@ loop7:
 	CBNZ R6, loop7
 
 done6:
-	FMOVQ 320(R19), F10
+	FMOVQ 544(R19), F10
 	WORD $0x4e6ad50b // fadd v11.2d, v8.2d, v10.2d
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 336(R19), F11
+	FMOVQ 560(R19), F11
 	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
 	FMOVD (R2), F12
 	VDUP V12.D[0], V12.D2
 	WORD $0x6ee6e586 // fcmgt v6.2d, v12.2d, v6.2d
-	FMOVQ 240(R19), F12
+	FMOVQ 480(R19), F12
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
 	WORD $0x4e66d566 // fadd v6.2d, v11.2d, v6.2d
-	FMOVQ 352(R19), F12
+	FMOVQ 304(R19), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
 	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
 	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
 	WORD $0x4e6bcda8 // fmla v8.2d, v13.2d, v11.2d
-	FMOVQ 368(R19), F10
+	FMOVQ 576(R19), F10
 	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD $0x4e65cd26 // fmla v6.2d, v9.2d, v5.2d
 	WORD $0x4e62cd66 // fmla v6.2d, v11.2d, v2.2d
@@ -1695,9 +3253,9 @@ done4:
 	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
 	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
 	FMOVQ 0(R19), F2
-	FMOVQ 384(R19), F3
+	FMOVQ 592(R19), F3
 	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 400(R19), F4
+	FMOVQ 608(R19), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
@@ -1782,11 +3340,11 @@ loop2:
 	FMOVQ (R20), F4
 	WORD $0x4e618885 // frintn v5.2d, v4.2d
 	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	FMOVQ 224(R19), F6
+	FMOVQ 464(R19), F6
 	WORD $0x4e66d487 // fadd v7.2d, v4.2d, v6.2d
 	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
 	WORD $0x4ee6d487 // fsub v7.2d, v4.2d, v6.2d
-	FMOVQ 240(R19), F8
+	FMOVQ 480(R19), F8
 	WORD $0x4e68d4c8 // fadd v8.2d, v6.2d, v8.2d
 	ADD R3<<0, R2, R20
 	FMOVQ F8, 256(R20)
@@ -1795,11 +3353,11 @@ loop2:
 	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
 	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
 	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	FMOVQ 256(R19), F6
+	FMOVQ 496(R19), F6
 	WORD $0x4e66d4e8 // fadd v8.2d, v7.2d, v6.2d
 	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
 	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 272(R19), F7
+	FMOVQ 512(R19), F7
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
 	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
@@ -1825,11 +3383,11 @@ done1:
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4e6188a6 // frintn v6.2d, v5.2d
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	FMOVQ 224(R19), F7
+	FMOVQ 464(R19), F7
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
 	WORD $0x4ee7d4a8 // fsub v8.2d, v5.2d, v7.2d
-	FMOVQ 240(R19), F9
+	FMOVQ 480(R19), F9
 	WORD $0x4e69d4e9 // fadd v9.2d, v7.2d, v9.2d
 	ADD R3<<0, R2, R20
 	FMOVQ F9, 256(R20)
@@ -1838,11 +3396,11 @@ done1:
 	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
 	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
 	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	FMOVQ 256(R19), F7
+	FMOVQ 496(R19), F7
 	WORD $0x4e67d509 // fadd v9.2d, v8.2d, v7.2d
 	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	FMOVQ 272(R19), F8
+	FMOVQ 512(R19), F8
 	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
 	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
@@ -1853,11 +3411,11 @@ done1:
 	FMOVQ F4, (R20)
 	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	FMOVQ 208(R19), F4
+	FMOVQ 272(R19), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	FMOVQ 16(R19), F4
 	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
-	FMOVQ 288(R19), F4
+	FMOVQ 400(R19), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	VADDV V3.S4, V3
 	VMOV V3.S[0], R3
@@ -1871,7 +3429,7 @@ done1:
 	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ 304(R19), F3
+	FMOVQ 528(R19), F3
 	FMOVQ 16(R19), F4
 	FMOVD shortRow_floatWidth(R0), F5
 	VDUP V5.D[0], V5.D2
@@ -1907,24 +3465,24 @@ loop7:
 	CBNZ R6, loop7
 
 done6:
-	FMOVQ 320(R19), F10
+	FMOVQ 544(R19), F10
 	WORD $0x4e6ad50b // fadd v11.2d, v8.2d, v10.2d
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 336(R19), F11
+	FMOVQ 560(R19), F11
 	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
 	FMOVD (R2), F12
 	VDUP V12.D[0], V12.D2
 	WORD $0x6ee6e586 // fcmgt v6.2d, v12.2d, v6.2d
-	FMOVQ 240(R19), F12
+	FMOVQ 480(R19), F12
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
 	WORD $0x4e66d566 // fadd v6.2d, v11.2d, v6.2d
-	FMOVQ 352(R19), F12
+	FMOVQ 304(R19), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
 	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
 	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
 	WORD $0x4e6bcda8 // fmla v8.2d, v13.2d, v11.2d
-	FMOVQ 368(R19), F10
+	FMOVQ 576(R19), F10
 	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD $0x4e65cd26 // fmla v6.2d, v9.2d, v5.2d
 	WORD $0x4e62cd66 // fmla v6.2d, v11.2d, v2.2d
@@ -1946,9 +3504,9 @@ done4:
 	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
 	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
 	FMOVQ 0(R19), F2
-	FMOVQ 384(R19), F3
+	FMOVQ 592(R19), F3
 	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 400(R19), F4
+	FMOVQ 608(R19), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
@@ -2020,131 +3578,292 @@ done8:
 done3:
 	RET
 
-TEXT ·writeAnStarFloat64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeRowsAnStarFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
 	FMOVD job_floatWidth(R0), F0
 	VDUP V0.D[0], V0.D2
 	FMOVD job_perWidth(R0), F1
 	VDUP V1.D[0], V1.D2
 	FMOVD job_perWidthLow(R0), F2
 	VDUP V2.D[0], V2.D2
-	MOVD job_first(R0), R4
-	MOVD job_second(R0), R5
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_runValues(R0), R5
 	MOVD job_runs(R0), R6
 	CBZ R6, done1
 
 loop2:
-	FMOVQ (R4), F3
-	ADD $16, R4
-	FMOVQ (R5), F4
-	ADD $16, R5
-	MOVD job_spread(R0), R7
-	MOVD job_spreadStep(R0), R8
-	MOVD job_vectors(R0), R9
-	CBZ R9, done3
-
-loop4:
-	FMOVQ (R7), F5
-	ADD R8, R7
-	WORD $0x4e050066 // tbl v6.16b, {v3.16b}, v5.16b
-	WORD $0x4e050085 // tbl v5.16b, {v4.16b}, v5.16b
-	FMOVQ (R2), F7
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
-	WORD $0x4e60ccc5 // fmla v5.2d, v6.2d, v0.2d
-	WORD $0x6e62dca6 // fmul v6.2d, v5.2d, v2.2d
-	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ F6, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R9
-	CBNZ R9, loop4
-
-done3:
-	SUB $1, R6
-	CBNZ R6, loop2
-
-done1:
-	RET
-
-TEXT ·writeAnStarFloat32NEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R19
-	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	FMOVD job_floatWidth(R0), F0
-	VDUP V0.D[0], V0.D2
-	FMOVD job_perWidth(R0), F1
-	VDUP V1.D[0], V1.D2
-	FMOVD job_perWidthLow(R0), F2
-	VDUP V2.D[0], V2.D2
-	MOVD job_first(R0), R4
-	MOVD job_second(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
-
-loop2:
-	FMOVQ (R4), F3
-	ADD $16, R4
-	FMOVQ (R5), F4
-	ADD $16, R5
-	MOVD job_spread(R0), R7
-	MOVD job_spreadStep(R0), R8
-	MOVD job_vectors(R0), R9
-	CBZ R9, done3
-
-loop4:
-	FMOVQ (R7), F5
-	ADD R8, R7
-	WORD $0x4e050066 // tbl v6.16b, {v3.16b}, v5.16b
-	WORD $0x4e050085 // tbl v5.16b, {v4.16b}, v5.16b
-	FMOVQ (R2), F7
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
-	WORD $0x4e60ccc5 // fmla v5.2d, v6.2d, v0.2d
-	WORD $0x6e62dca6 // fmul v6.2d, v5.2d, v2.2d
-	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	WORD $0x0e6168c6 // fcvtn v6.2s, v6.2d
-	FMOVD F6, (R1)
+	FMOVD (R1), F3
+	VDUP V3.D[0], V3.D2
 	ADD $8, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R9
-	CBNZ R9, loop4
+	FMOVD (R2), F4
+	VDUP V4.D[0], V4.D2
+	ADD $8, R2
+	FMOVQ (R4), F5
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
+	VMOV V4.B16, V6.B16
+	WORD $0x4e60cca6 // fmla v6.2d, v5.2d, v0.2d
+	WORD $0x6e62dcc5 // fmul v5.2d, v6.2d, v2.2d
+	WORD $0x4e61ccc5 // fmla v5.2d, v6.2d, v1.2d
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F6
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V4.B16, V7.B16
+	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
+	WORD $0x6e62dce6 // fmul v6.2d, v7.2d, v2.2d
+	WORD $0x4e61cce6 // fmla v6.2d, v7.2d, v1.2d
+	ADD R7<<3, R3, R20
+	FMOVQ F6, (R20)
+	ADD $2, R7
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
+	FMOVQ F5, (R3)
+	ADD R5<<3, R3, R3
+	ADD R5<<3, R4, R4
 	SUB $1, R6
 	CBNZ R6, loop2
 
 done1:
 	RET
 
-TEXT ·writeAnStarInt64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeTilesAnStarFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
+	FMOVD job_floatWidth(R0), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD job_perWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD job_perWidthLow(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_spread(R0), R5
+	MOVD job_runValues(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
+
+loop2:
+	FMOVQ (R1), F3
+	ADD $16, R1
+	FMOVQ (R2), F4
+	ADD $16, R2
+	FMOVQ (R1), F5
+	ADD $16, R1
+	FMOVQ (R2), F6
+	ADD $16, R2
+	MOVD $0, R8
+	MOVD R6, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
+
+loop4:
+	ADD R8<<3, R5, R20
+	FMOVQ (R20), F7
+	WORD $0x4e070068 // tbl v8.16b, {v3.16b}, v7.16b
+	WORD $0x4e070089 // tbl v9.16b, {v4.16b}, v7.16b
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F10
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4e618908 // frintn v8.2d, v8.2d
+	WORD $0x4e60cd09 // fmla v9.2d, v8.2d, v0.2d
+	WORD $0x6e62dd28 // fmul v8.2d, v9.2d, v2.2d
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	ADD R8<<3, R3, R20
+	FMOVQ F8, (R20)
+	ADD $2, R8
+	WORD $0x4e0700a8 // tbl v8.16b, {v5.16b}, v7.16b
+	WORD $0x4e0700c7 // tbl v7.16b, {v6.16b}, v7.16b
+	ADD R9<<3, R4, R20
+	FMOVQ (R20), F9
+	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
+	WORD $0x4e618908 // frintn v8.2d, v8.2d
+	WORD $0x4e60cd07 // fmla v7.2d, v8.2d, v0.2d
+	WORD $0x6e62dce8 // fmul v8.2d, v7.2d, v2.2d
+	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
+	ADD R9<<3, R3, R20
+	FMOVQ F8, (R20)
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
+
+done3:
+	ADD R9<<3, R3, R3
+	ADD R9<<3, R4, R4
+	SUB $1, R7
+	CBNZ R7, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsAnStarFloat32NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVD job_floatWidth(R0), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD job_perWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD job_perWidthLow(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVD (R1), F3
+	VDUP V3.D[0], V3.D2
+	ADD $8, R1
+	FMOVD (R2), F4
+	VDUP V4.D[0], V4.D2
+	ADD $8, R2
+	FMOVQ (R4), F5
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
+	VMOV V4.B16, V6.B16
+	WORD $0x4e60cca6 // fmla v6.2d, v5.2d, v0.2d
+	WORD $0x6e62dcc5 // fmul v5.2d, v6.2d, v2.2d
+	WORD $0x4e61ccc5 // fmla v5.2d, v6.2d, v1.2d
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F6
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
+	VMOV V4.B16, V7.B16
+	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
+	WORD $0x6e62dce6 // fmul v6.2d, v7.2d, v2.2d
+	WORD $0x4e61cce6 // fmla v6.2d, v7.2d, v1.2d
+	WORD $0x0e6168c6 // fcvtn v6.2s, v6.2d
+	ADD R7<<2, R3, R20
+	FMOVD F6, (R20)
+	ADD $2, R7
+	SUB $1, R8
+	CBNZ R8, loop4
+
+done3:
+	WORD $0x0e6168a5 // fcvtn v5.2s, v5.2d
+	FMOVD F5, (R3)
+	ADD R5<<2, R3, R3
+	ADD R5<<3, R4, R4
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeTilesAnStarFloat32NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVD job_floatWidth(R0), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD job_perWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD job_perWidthLow(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_spread(R0), R5
+	MOVD job_runValues(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
+
+loop2:
+	FMOVQ (R1), F3
+	ADD $16, R1
+	FMOVQ (R2), F4
+	ADD $16, R2
+	FMOVQ (R1), F5
+	ADD $16, R1
+	FMOVQ (R2), F6
+	ADD $16, R2
+	MOVD $0, R8
+	MOVD R6, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
+
+loop4:
+	ADD R8<<3, R5, R20
+	FMOVQ (R20), F7
+	WORD $0x4e070068 // tbl v8.16b, {v3.16b}, v7.16b
+	WORD $0x4e070089 // tbl v9.16b, {v4.16b}, v7.16b
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F10
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4e618908 // frintn v8.2d, v8.2d
+	WORD $0x4e60cd09 // fmla v9.2d, v8.2d, v0.2d
+	WORD $0x6e62dd28 // fmul v8.2d, v9.2d, v2.2d
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	WORD $0x0e616908 // fcvtn v8.2s, v8.2d
+	ADD R8<<2, R3, R20
+	FMOVD F8, (R20)
+	ADD $2, R8
+	WORD $0x4e0700a8 // tbl v8.16b, {v5.16b}, v7.16b
+	WORD $0x4e0700c7 // tbl v7.16b, {v6.16b}, v7.16b
+	ADD R9<<3, R4, R20
+	FMOVQ (R20), F9
+	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
+	WORD $0x4e618908 // frintn v8.2d, v8.2d
+	WORD $0x4e60cd07 // fmla v7.2d, v8.2d, v0.2d
+	WORD $0x6e62dce8 // fmul v8.2d, v7.2d, v2.2d
+	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
+	WORD $0x0e616908 // fcvtn v8.2s, v8.2d
+	ADD R9<<2, R3, R20
+	FMOVD F8, (R20)
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
+
+done3:
+	ADD R9<<2, R3, R3
+	ADD R9<<3, R4, R4
+	SUB $1, R7
+	CBNZ R7, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsAnStarInt64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
 	FMOVQ 144(R19), F0
 	FMOVQ 0(R19), F1
-	MOVD job_first(R0), R4
-	MOVD job_second(R0), R5
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_runValues(R0), R5
 	MOVD job_runs(R0), R6
 	CBZ R6, done1
 
 loop2:
-	FMOVQ (R4), F2
-	ADD $16, R4
-	FMOVQ (R5), F3
-	ADD $16, R5
+	FMOVD (R1), F2
+	VDUP V2.D[0], V2.D2
+	ADD $8, R1
+	FMOVD (R2), F3
+	VDUP V3.D[0], V3.D2
+	ADD $8, R2
 	FMOVQ 16(R19), F4
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
 	FMOVQ 128(R19), F4
@@ -2153,207 +3872,523 @@ loop2:
 	VDUP V4.D[0], V4.D2
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 	WORD $0x4e619863 // frintm v3.2d, v3.2d
-	MOVD job_spread(R0), R7
-	MOVD job_spreadStep(R0), R8
-	MOVD job_vectors(R0), R9
-	CBZ R9, done3
-
-loop4:
-	FMOVQ (R7), F4
-	ADD R8, R7
-	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
-	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
-	FMOVQ (R2), F6
-	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	FMOVQ (R4), F4
+	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
 	VMOV V1.B16, V5.B16
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
 	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
-	FMOVQ F5, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R9
-	CBNZ R9, loop4
-
-done3:
-	SUB $1, R6
-	CBNZ R6, loop2
-
-done1:
-	RET
-
-TEXT ·writeAnFloat64NEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R19
-	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	MOVD job_first(R0), R4
-	MOVD job_second(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
-
-loop2:
-	FMOVQ (R4), F0
-	ADD $16, R4
-	FMOVQ (R5), F1
-	ADD $16, R5
-	MOVD job_spread(R0), R7
-	MOVD job_spreadStep(R0), R8
-	MOVD job_vectors(R0), R9
-	CBZ R9, done3
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
 
 loop4:
-	FMOVQ (R7), F2
-	ADD R8, R7
-	WORD $0x4e020003 // tbl v3.16b, {v0.16b}, v2.16b
-	WORD $0x4e020022 // tbl v2.16b, {v1.16b}, v2.16b
-	FMOVQ (R2), F4
-	WORD $0x4e618885 // frintn v5.2d, v4.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	WORD $0x4e619863 // frintm v3.2d, v3.2d
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ F2, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F4
+	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	VMOV V1.B16, V6.B16
+	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
+	WORD $0x6ee184c6 // sub v6.2d, v6.2d, v1.2d
+	ADD R7<<3, R3, R20
+	FMOVQ F6, (R20)
+	ADD $2, R7
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
+	FMOVQ F5, (R3)
+	ADD R5<<3, R3, R3
+	ADD R5<<3, R4, R4
 	SUB $1, R6
 	CBNZ R6, loop2
 
 done1:
 	RET
 
-TEXT ·writeAnFloat32NEON(SB), NOSPLIT, $0-24
+TEXT ·writeTilesAnStarInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	MOVD job_first(R0), R4
-	MOVD job_second(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
-
-loop2:
-	FMOVQ (R4), F0
-	ADD $16, R4
-	FMOVQ (R5), F1
-	ADD $16, R5
-	MOVD job_spread(R0), R7
-	MOVD job_spreadStep(R0), R8
-	MOVD job_vectors(R0), R9
-	CBZ R9, done3
-
-loop4:
-	FMOVQ (R7), F2
-	ADD R8, R7
-	WORD $0x4e020003 // tbl v3.16b, {v0.16b}, v2.16b
-	WORD $0x4e020022 // tbl v2.16b, {v1.16b}, v2.16b
-	FMOVQ (R2), F4
-	WORD $0x4e618885 // frintn v5.2d, v4.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	WORD $0x4e619863 // frintm v3.2d, v3.2d
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
-	FMOVD F2, (R1)
-	ADD $8, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R9
-	CBNZ R9, loop4
-
-done3:
-	SUB $1, R6
-	CBNZ R6, loop2
-
-done1:
-	RET
-
-TEXT ·writeAnInt64NEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R19
-	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
 	FMOVQ 144(R19), F0
 	FMOVQ 0(R19), F1
-	MOVD job_first(R0), R4
-	MOVD job_second(R0), R5
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_spread(R0), R5
+	MOVD job_runValues(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
+
+loop2:
+	FMOVQ (R1), F2
+	ADD $16, R1
+	FMOVQ (R2), F3
+	ADD $16, R2
+	FMOVQ 16(R19), F4
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	FMOVQ 128(R19), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVD job_perWidth(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4e619863 // frintm v3.2d, v3.2d
+	FMOVQ (R1), F4
+	ADD $16, R1
+	FMOVQ (R2), F5
+	ADD $16, R2
+	FMOVQ 16(R19), F6
+	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
+	FMOVQ 128(R19), F6
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVD job_perWidth(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
+	MOVD $0, R8
+	MOVD R6, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
+
+loop4:
+	ADD R8<<3, R5, R20
+	FMOVQ (R20), F6
+	WORD $0x4e060047 // tbl v7.16b, {v2.16b}, v6.16b
+	WORD $0x4e060068 // tbl v8.16b, {v3.16b}, v6.16b
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F9
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	WORD $0x4e6188e7 // frintn v7.2d, v7.2d
+	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
+	VMOV V1.B16, V8.B16
+	WORD $0x4e60cce8 // fmla v8.2d, v7.2d, v0.2d
+	WORD $0x6ee18508 // sub v8.2d, v8.2d, v1.2d
+	ADD R8<<3, R3, R20
+	FMOVQ F8, (R20)
+	ADD $2, R8
+	WORD $0x4e060087 // tbl v7.16b, {v4.16b}, v6.16b
+	WORD $0x4e0600a6 // tbl v6.16b, {v5.16b}, v6.16b
+	ADD R9<<3, R4, R20
+	FMOVQ (R20), F8
+	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
+	WORD $0x4e6188e7 // frintn v7.2d, v7.2d
+	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
+	VMOV V1.B16, V7.B16
+	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
+	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
+	ADD R9<<3, R3, R20
+	FMOVQ F7, (R20)
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
+
+done3:
+	ADD R9<<3, R3, R3
+	ADD R9<<3, R4, R4
+	SUB $1, R7
+	CBNZ R7, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsAnFloat64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_runValues(R0), R5
 	MOVD job_runs(R0), R6
 	CBZ R6, done1
 
 loop2:
+	FMOVD (R1), F0
+	VDUP V0.D[0], V0.D2
+	ADD $8, R1
+	FMOVD (R2), F1
+	VDUP V1.D[0], V1.D2
+	ADD $8, R2
 	FMOVQ (R4), F2
-	ADD $16, R4
-	FMOVQ (R5), F3
-	ADD $16, R5
-	MOVD job_spread(R0), R7
-	MOVD job_spreadStep(R0), R8
-	MOVD job_vectors(R0), R9
-	CBZ R9, done3
+	WORD $0x4e618843 // frintn v3.2d, v2.2d
+	WORD $0x4e61d464 // fadd v4.2d, v3.2d, v1.2d
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	WORD $0x4e619842 // frintm v2.2d, v2.2d
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
 
 loop4:
-	FMOVQ (R7), F4
-	ADD R8, R7
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F3
+	WORD $0x4e618864 // frintn v4.2d, v3.2d
+	WORD $0x4e61d485 // fadd v5.2d, v4.2d, v1.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	WORD $0x4e619863 // frintm v3.2d, v3.2d
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	ADD R7<<3, R3, R20
+	FMOVQ F3, (R20)
+	ADD $2, R7
+	SUB $1, R8
+	CBNZ R8, loop4
+
+done3:
+	FMOVQ F2, (R3)
+	ADD R5<<3, R3, R3
+	ADD R5<<3, R4, R4
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeTilesAnFloat64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_spread(R0), R5
+	MOVD job_runValues(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
+
+loop2:
+	FMOVQ (R1), F0
+	ADD $16, R1
+	FMOVQ (R2), F1
+	ADD $16, R2
+	FMOVQ (R1), F2
+	ADD $16, R1
+	FMOVQ (R2), F3
+	ADD $16, R2
+	MOVD $0, R8
+	MOVD R6, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
+
+loop4:
+	ADD R8<<3, R5, R20
+	FMOVQ (R20), F4
+	WORD $0x4e040005 // tbl v5.16b, {v0.16b}, v4.16b
+	WORD $0x4e040026 // tbl v6.16b, {v1.16b}, v4.16b
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F7
+	WORD $0x4e6188e8 // frintn v8.2d, v7.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
+	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
+	ADD R8<<3, R3, R20
+	FMOVQ F5, (R20)
+	ADD $2, R8
 	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
 	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
-	FMOVQ (R2), F6
+	ADD R9<<3, R4, R20
+	FMOVQ (R20), F6
 	WORD $0x4e6188c7 // frintn v7.2d, v6.2d
 	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
 	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
 	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
 	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	VMOV V1.B16, V5.B16
-	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
-	FMOVQ F5, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD R9<<3, R3, R20
+	FMOVQ F4, (R20)
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
 
 done3:
+	ADD R9<<3, R3, R3
+	ADD R9<<3, R4, R4
+	SUB $1, R7
+	CBNZ R7, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsAnFloat32NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVD (R1), F0
+	VDUP V0.D[0], V0.D2
+	ADD $8, R1
+	FMOVD (R2), F1
+	VDUP V1.D[0], V1.D2
+	ADD $8, R2
+	FMOVQ (R4), F2
+	WORD $0x4e618843 // frintn v3.2d, v2.2d
+	WORD $0x4e61d464 // fadd v4.2d, v3.2d, v1.2d
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	WORD $0x4e619842 // frintm v2.2d, v2.2d
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F3
+	WORD $0x4e618864 // frintn v4.2d, v3.2d
+	WORD $0x4e61d485 // fadd v5.2d, v4.2d, v1.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	WORD $0x4e619863 // frintm v3.2d, v3.2d
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
+	ADD R7<<2, R3, R20
+	FMOVD F3, (R20)
+	ADD $2, R7
+	SUB $1, R8
+	CBNZ R8, loop4
+
+done3:
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	FMOVD F2, (R3)
+	ADD R5<<2, R3, R3
+	ADD R5<<3, R4, R4
 	SUB $1, R6
 	CBNZ R6, loop2
 
 done1:
 	RET
 
-TEXT ·writeZnFloat64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeTilesAnFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_spread(R0), R5
+	MOVD job_runValues(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
+
+loop2:
+	FMOVQ (R1), F0
+	ADD $16, R1
+	FMOVQ (R2), F1
+	ADD $16, R2
+	FMOVQ (R1), F2
+	ADD $16, R1
+	FMOVQ (R2), F3
+	ADD $16, R2
+	MOVD $0, R8
+	MOVD R6, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
+
+loop4:
+	ADD R8<<3, R5, R20
+	FMOVQ (R20), F4
+	WORD $0x4e040005 // tbl v5.16b, {v0.16b}, v4.16b
+	WORD $0x4e040026 // tbl v6.16b, {v1.16b}, v4.16b
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F7
+	WORD $0x4e6188e8 // frintn v8.2d, v7.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
+	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
+	WORD $0x0e6168a5 // fcvtn v5.2s, v5.2d
+	ADD R8<<2, R3, R20
+	FMOVD F5, (R20)
+	ADD $2, R8
+	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
+	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
+	ADD R9<<3, R4, R20
+	FMOVQ (R20), F6
+	WORD $0x4e6188c7 // frintn v7.2d, v6.2d
+	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
+	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
+	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
+	ADD R9<<2, R3, R20
+	FMOVD F4, (R20)
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
+
+done3:
+	ADD R9<<2, R3, R3
+	ADD R9<<3, R4, R4
+	SUB $1, R7
+	CBNZ R7, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsAnInt64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 144(R19), F0
+	FMOVQ 0(R19), F1
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVD (R1), F2
+	VDUP V2.D[0], V2.D2
+	ADD $8, R1
+	FMOVD (R2), F3
+	VDUP V3.D[0], V3.D2
+	ADD $8, R2
+	FMOVQ (R4), F4
+	WORD $0x4e618885 // frintn v5.2d, v4.2d
+	WORD $0x4e63d4a6 // fadd v6.2d, v5.2d, v3.2d
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
+	WORD $0x4e619884 // frintm v4.2d, v4.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	VMOV V1.B16, V5.B16
+	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
+	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F4
+	WORD $0x4e618886 // frintn v6.2d, v4.2d
+	WORD $0x4e63d4c7 // fadd v7.2d, v6.2d, v3.2d
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
+	WORD $0x4e619884 // frintm v4.2d, v4.2d
+	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
+	VMOV V1.B16, V6.B16
+	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
+	WORD $0x6ee184c6 // sub v6.2d, v6.2d, v1.2d
+	ADD R7<<3, R3, R20
+	FMOVQ F6, (R20)
+	ADD $2, R7
+	SUB $1, R8
+	CBNZ R8, loop4
+
+done3:
+	FMOVQ F5, (R3)
+	ADD R5<<3, R3, R3
+	ADD R5<<3, R4, R4
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeTilesAnInt64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 144(R19), F0
+	FMOVQ 0(R19), F1
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_spread(R0), R5
+	MOVD job_runValues(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
+
+loop2:
+	FMOVQ (R1), F2
+	ADD $16, R1
+	FMOVQ (R2), F3
+	ADD $16, R2
+	FMOVQ (R1), F4
+	ADD $16, R1
+	FMOVQ (R2), F5
+	ADD $16, R2
+	MOVD $0, R8
+	MOVD R6, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
+
+loop4:
+	ADD R8<<3, R5, R20
+	FMOVQ (R20), F6
+	WORD $0x4e060047 // tbl v7.16b, {v2.16b}, v6.16b
+	WORD $0x4e060068 // tbl v8.16b, {v3.16b}, v6.16b
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F9
+	WORD $0x4e61892a // frintn v10.2d, v9.2d
+	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
+	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	WORD $0x4e6198e7 // frintm v7.2d, v7.2d
+	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
+	VMOV V1.B16, V8.B16
+	WORD $0x4e60cce8 // fmla v8.2d, v7.2d, v0.2d
+	WORD $0x6ee18508 // sub v8.2d, v8.2d, v1.2d
+	ADD R8<<3, R3, R20
+	FMOVQ F8, (R20)
+	ADD $2, R8
+	WORD $0x4e060087 // tbl v7.16b, {v4.16b}, v6.16b
+	WORD $0x4e0600a6 // tbl v6.16b, {v5.16b}, v6.16b
+	ADD R9<<3, R4, R20
+	FMOVQ (R20), F8
+	WORD $0x4e618909 // frintn v9.2d, v8.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
+	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
+	WORD $0x4e6198e7 // frintm v7.2d, v7.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	VMOV V1.B16, V7.B16
+	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
+	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
+	ADD R9<<3, R3, R20
+	FMOVQ F7, (R20)
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
+
+done3:
+	ADD R9<<3, R3, R3
+	ADD R9<<3, R4, R4
+	SUB $1, R7
+	CBNZ R7, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsZnFloat64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 128(R19), F0
+	FMOVQ 624(R19), F1
+	FMOVQ 128(R19), F2
 	MOVD dst+8(FP), R1
 	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	FMOVQ 128(R19), F0
-	FMOVQ 416(R19), F1
-	FMOVQ 128(R19), F2
+	MOVD job_runValues(R0), R3
 	MOVD job_runs(R0), R4
 	CBZ R4, done1
 
 loop2:
-	MOVD job_spread(R0), R5
-	MOVD job_spreadStep(R0), R5
-	MOVD job_vectors(R0), R5
-	CBZ R5, done3
-
-loop4:
 	FMOVQ (R2), F3
 	WORD $0x4ee18864 // frintp v4.2d, v3.2d
 	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
@@ -2361,40 +4396,48 @@ loop4:
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ F3, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R5
-	CBNZ R5, loop4
+	MOVD job_headValues(R0), R5
+	MOVD job_moreVectors(R0), R6
+	CBZ R6, done3
+
+loop4:
+	ADD R5<<3, R2, R20
+	FMOVQ (R20), F4
+	WORD $0x4ee18885 // frintp v5.2d, v4.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	ADD R5<<3, R1, R20
+	FMOVQ F4, (R20)
+	ADD $2, R5
+	SUB $1, R6
+	CBNZ R6, loop4
 
 done3:
+	FMOVQ F3, (R1)
+	ADD R3<<3, R1, R1
+	ADD R3<<3, R2, R2
 	SUB $1, R4
 	CBNZ R4, loop2
 
 done1:
 	RET
 
-TEXT ·writeZnFloat32NEON(SB), NOSPLIT, $0-24
+TEXT ·writeRowsZnFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVQ 128(R19), F0
+	FMOVQ 624(R19), F1
+	FMOVQ 128(R19), F2
 	MOVD dst+8(FP), R1
 	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	FMOVQ 128(R19), F0
-	FMOVQ 416(R19), F1
-	FMOVQ 128(R19), F2
+	MOVD job_runValues(R0), R3
 	MOVD job_runs(R0), R4
 	CBZ R4, done1
 
 loop2:
-	MOVD job_spread(R0), R5
-	MOVD job_spreadStep(R0), R5
-	MOVD job_vectors(R0), R5
-	CBZ R5, done3
-
-loop4:
 	FMOVQ (R2), F3
 	WORD $0x4ee18864 // frintp v4.2d, v3.2d
 	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
@@ -2402,43 +4445,52 @@ loop4:
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	MOVD job_headValues(R0), R5
+	MOVD job_moreVectors(R0), R6
+	CBZ R6, done3
+
+loop4:
+	ADD R5<<3, R2, R20
+	FMOVQ (R20), F4
+	WORD $0x4ee18885 // frintp v5.2d, v4.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
+	ADD R5<<2, R1, R20
+	FMOVD F4, (R20)
+	ADD $2, R5
+	SUB $1, R6
+	CBNZ R6, loop4
+
+done3:
 	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
 	FMOVD F3, (R1)
-	ADD $8, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R5
-	CBNZ R5, loop4
-
-done3:
+	ADD R3<<2, R1, R1
+	ADD R3<<3, R2, R2
 	SUB $1, R4
 	CBNZ R4, loop2
 
 done1:
 	RET
 
-TEXT ·writeZnInt64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeRowsZnInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
 	FMOVQ 128(R19), F0
-	FMOVQ 416(R19), F1
+	FMOVQ 624(R19), F1
 	FMOVQ 128(R19), F2
 	FMOVQ 144(R19), F3
 	FMOVQ 0(R19), F4
+	MOVD dst+8(FP), R1
+	MOVD src+16(FP), R2
+	MOVD job_runValues(R0), R3
 	MOVD job_runs(R0), R4
 	CBZ R4, done1
 
 loop2:
-	MOVD job_spread(R0), R5
-	MOVD job_spreadStep(R0), R5
-	MOVD job_vectors(R0), R5
-	CBZ R5, done3
-
-loop4:
 	FMOVQ (R2), F5
 	WORD $0x4ee188a6 // frintp v6.2d, v5.2d
 	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
@@ -2449,455 +4501,868 @@ loop4:
 	VMOV V4.B16, V6.B16
 	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
 	WORD $0x6ee484c6 // sub v6.2d, v6.2d, v4.2d
-	FMOVQ F6, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R5
-	CBNZ R5, loop4
+	MOVD job_headValues(R0), R5
+	MOVD job_moreVectors(R0), R6
+	CBZ R6, done3
+
+loop4:
+	ADD R5<<3, R2, R20
+	FMOVQ (R20), F5
+	WORD $0x4ee188a7 // frintp v7.2d, v5.2d
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x4ea21ca5 // orr v5.16b, v5.16b, v2.16b
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	VMOV V4.B16, V7.B16
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	WORD $0x6ee484e7 // sub v7.2d, v7.2d, v4.2d
+	ADD R5<<3, R1, R20
+	FMOVQ F7, (R20)
+	ADD $2, R5
+	SUB $1, R6
+	CBNZ R6, loop4
 
 done3:
+	FMOVQ F6, (R1)
+	ADD R3<<3, R1, R1
+	ADD R3<<3, R2, R2
 	SUB $1, R4
 	CBNZ R4, loop2
 
 done1:
 	RET
 
-TEXT ·writeDnFloat64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeRowsDnFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
 	FMOVQ 0(R19), F0
-	MOVD job_first(R0), R4
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_runValues(R0), R4
 	MOVD job_runs(R0), R5
 	CBZ R5, done1
 
 loop2:
-	FMOVQ (R4), F1
-	ADD $16, R4
-	MOVD job_spread(R0), R6
-	MOVD job_spreadStep(R0), R7
-	MOVD job_vectors(R0), R8
-	CBZ R8, done3
-
-loop4:
-	FMOVQ (R6), F2
-	ADD R7, R6
-	WORD $0x4e020022 // tbl v2.16b, {v1.16b}, v2.16b
-	FMOVQ (R2), F3
-	WORD $0x4e60d464 // fadd v4.2d, v3.2d, v0.2d
-	WORD $0x4ee0d485 // fsub v5.2d, v4.2d, v0.2d
-	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
-	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
-	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
-	FMOVQ F4, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R8
-	CBNZ R8, loop4
-
-done3:
-	SUB $1, R5
-	CBNZ R5, loop2
-
-done1:
-	RET
-
-TEXT ·writeDnFloat32NEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R19
-	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	FMOVQ 0(R19), F0
-	MOVD job_first(R0), R4
-	MOVD job_runs(R0), R5
-	CBZ R5, done1
-
-loop2:
-	FMOVQ (R4), F1
-	ADD $16, R4
-	MOVD job_spread(R0), R6
-	MOVD job_spreadStep(R0), R7
-	MOVD job_vectors(R0), R8
-	CBZ R8, done3
-
-loop4:
-	FMOVQ (R6), F2
-	ADD R7, R6
-	WORD $0x4e020022 // tbl v2.16b, {v1.16b}, v2.16b
-	FMOVQ (R2), F3
-	WORD $0x4e60d464 // fadd v4.2d, v3.2d, v0.2d
-	WORD $0x4ee0d485 // fsub v5.2d, v4.2d, v0.2d
-	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
-	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
-	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
-	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
-	FMOVD F4, (R1)
+	FMOVD (R1), F1
+	VDUP V1.D[0], V1.D2
 	ADD $8, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R8
-	CBNZ R8, loop4
+	FMOVQ (R3), F2
+	WORD $0x4e60d443 // fadd v3.2d, v2.2d, v0.2d
+	WORD $0x4ee0d464 // fsub v4.2d, v3.2d, v0.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	MOVD job_headValues(R0), R6
+	MOVD job_moreVectors(R0), R7
+	CBZ R7, done3
+
+loop4:
+	ADD R6<<3, R3, R20
+	FMOVQ (R20), F2
+	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
+	WORD $0x4ee0d485 // fsub v5.2d, v4.2d, v0.2d
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	ADD R6<<3, R2, R20
+	FMOVQ F4, (R20)
+	ADD $2, R6
+	SUB $1, R7
+	CBNZ R7, loop4
 
 done3:
+	FMOVQ F3, (R2)
+	ADD R4<<3, R2, R2
+	ADD R4<<3, R3, R3
 	SUB $1, R5
 	CBNZ R5, loop2
 
 done1:
 	RET
 
-TEXT ·writeDnInt64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeTilesDnFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
 	FMOVQ 0(R19), F0
-	FMOVQ 144(R19), F1
-	FMOVQ 0(R19), F2
-	MOVD job_first(R0), R4
-	MOVD job_runs(R0), R5
-	CBZ R5, done1
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_spread(R0), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
 
 loop2:
-	FMOVQ (R4), F3
-	ADD $16, R4
-	MOVD job_spread(R0), R6
-	MOVD job_spreadStep(R0), R7
-	MOVD job_vectors(R0), R8
-	CBZ R8, done3
+	FMOVQ (R1), F1
+	ADD $16, R1
+	FMOVQ (R1), F2
+	ADD $16, R1
+	MOVD $0, R7
+	MOVD R5, R8
+	MOVD job_width(R0), R9
+	CBZ R9, done3
 
 loop4:
-	FMOVQ (R6), F4
-	ADD R7, R6
-	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
-	FMOVQ (R2), F5
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F3
+	WORD $0x4e030024 // tbl v4.16b, {v1.16b}, v3.16b
+	ADD R7<<3, R3, R20
+	FMOVQ (R20), F5
 	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
 	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
-	VMOV V2.B16, V4.B16
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
-	WORD $0x6ee28484 // sub v4.2d, v4.2d, v2.2d
-	FMOVQ F4, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD R7<<3, R2, R20
+	FMOVQ F6, (R20)
+	ADD $2, R7
+	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
+	ADD R8<<3, R3, R20
+	FMOVQ (R20), F4
+	WORD $0x4e60d485 // fadd v5.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4a6 // fsub v6.2d, v5.2d, v0.2d
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	ADD R8<<3, R2, R20
+	FMOVQ F5, (R20)
+	ADD $2, R8
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
-	SUB $1, R5
-	CBNZ R5, loop2
+	ADD R8<<3, R2, R2
+	ADD R8<<3, R3, R3
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
 	RET
 
-TEXT ·writeDnStarFloat64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeRowsDnFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	FMOVQ 128(R19), F0
-	FMOVQ 416(R19), F1
-	MOVD job_first(R0), R4
+	FMOVQ 0(R19), F0
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_runValues(R0), R4
 	MOVD job_runs(R0), R5
 	CBZ R5, done1
 
 loop2:
-	FMOVQ (R4), F2
-	ADD $16, R4
-	MOVD job_spread(R0), R6
-	MOVD job_spreadStep(R0), R7
-	MOVD job_vectors(R0), R8
-	CBZ R8, done3
-
-loop4:
-	FMOVQ (R6), F3
-	ADD R7, R6
-	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
-	FMOVQ (R2), F4
-	WORD $0x4ee18885 // frintp v5.2d, v4.2d
-	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
-	FMOVQ F3, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R8
-	CBNZ R8, loop4
-
-done3:
-	SUB $1, R5
-	CBNZ R5, loop2
-
-done1:
-	RET
-
-TEXT ·writeDnStarFloat32NEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R19
-	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	FMOVQ 128(R19), F0
-	FMOVQ 416(R19), F1
-	MOVD job_first(R0), R4
-	MOVD job_runs(R0), R5
-	CBZ R5, done1
-
-loop2:
-	FMOVQ (R4), F2
-	ADD $16, R4
-	MOVD job_spread(R0), R6
-	MOVD job_spreadStep(R0), R7
-	MOVD job_vectors(R0), R8
-	CBZ R8, done3
-
-loop4:
-	FMOVQ (R6), F3
-	ADD R7, R6
-	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
-	FMOVQ (R2), F4
-	WORD $0x4ee18885 // frintp v5.2d, v4.2d
-	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
-	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
-	FMOVD F3, (R1)
+	FMOVD (R1), F1
+	VDUP V1.D[0], V1.D2
 	ADD $8, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R8
-	CBNZ R8, loop4
+	FMOVQ (R3), F2
+	WORD $0x4e60d443 // fadd v3.2d, v2.2d, v0.2d
+	WORD $0x4ee0d464 // fsub v4.2d, v3.2d, v0.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	MOVD job_headValues(R0), R6
+	MOVD job_moreVectors(R0), R7
+	CBZ R7, done3
+
+loop4:
+	ADD R6<<3, R3, R20
+	FMOVQ (R20), F2
+	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
+	WORD $0x4ee0d485 // fsub v5.2d, v4.2d, v0.2d
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
+	ADD R6<<2, R2, R20
+	FMOVD F4, (R20)
+	ADD $2, R6
+	SUB $1, R7
+	CBNZ R7, loop4
 
 done3:
+	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
+	FMOVD F3, (R2)
+	ADD R4<<2, R2, R2
+	ADD R4<<3, R3, R3
 	SUB $1, R5
 	CBNZ R5, loop2
 
 done1:
 	RET
 
-TEXT ·writeDnStarInt64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeTilesDnFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	FMOVQ 128(R19), F0
-	FMOVQ 416(R19), F1
-	FMOVQ 432(R19), F2
-	FMOVQ 0(R19), F3
-	MOVD job_first(R0), R4
+	FMOVQ 0(R19), F0
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_spread(R0), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVQ (R1), F1
+	ADD $16, R1
+	FMOVQ (R1), F2
+	ADD $16, R1
+	MOVD $0, R7
+	MOVD R5, R8
+	MOVD job_width(R0), R9
+	CBZ R9, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F3
+	WORD $0x4e030024 // tbl v4.16b, {v1.16b}, v3.16b
+	ADD R7<<3, R3, R20
+	FMOVQ (R20), F5
+	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x0e6168c6 // fcvtn v6.2s, v6.2d
+	ADD R7<<2, R2, R20
+	FMOVD F6, (R20)
+	ADD $2, R7
+	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
+	ADD R8<<3, R3, R20
+	FMOVQ (R20), F4
+	WORD $0x4e60d485 // fadd v5.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4a6 // fsub v6.2d, v5.2d, v0.2d
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	WORD $0x0e6168a5 // fcvtn v5.2s, v5.2d
+	ADD R8<<2, R2, R20
+	FMOVD F5, (R20)
+	ADD $2, R8
+	SUB $1, R9
+	CBNZ R9, loop4
+
+done3:
+	ADD R8<<2, R2, R2
+	ADD R8<<3, R3, R3
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsDnInt64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 0(R19), F0
+	FMOVQ 144(R19), F1
+	FMOVQ 0(R19), F2
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_runValues(R0), R4
 	MOVD job_runs(R0), R5
 	CBZ R5, done1
 
 loop2:
-	FMOVQ (R4), F4
-	ADD $16, R4
-	MOVD job_spread(R0), R6
-	MOVD job_spreadStep(R0), R7
-	MOVD job_vectors(R0), R8
-	CBZ R8, done3
+	FMOVD (R1), F3
+	VDUP V3.D[0], V3.D2
+	ADD $8, R1
+	FMOVQ (R3), F4
+	WORD $0x4e60d485 // fadd v5.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4a6 // fsub v6.2d, v5.2d, v0.2d
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	VMOV V2.B16, V4.B16
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	WORD $0x6ee28484 // sub v4.2d, v4.2d, v2.2d
+	MOVD job_headValues(R0), R6
+	MOVD job_moreVectors(R0), R7
+	CBZ R7, done3
 
 loop4:
-	FMOVQ (R6), F5
-	ADD R7, R6
+	ADD R6<<3, R3, R20
+	FMOVQ (R20), F5
+	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4e61ccc5 // fmla v5.2d, v6.2d, v1.2d
+	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
+	ADD R6<<3, R2, R20
+	FMOVQ F5, (R20)
+	ADD $2, R6
+	SUB $1, R7
+	CBNZ R7, loop4
+
+done3:
+	FMOVQ F4, (R2)
+	ADD R4<<3, R2, R2
+	ADD R4<<3, R3, R3
+	SUB $1, R5
+	CBNZ R5, loop2
+
+done1:
+	RET
+
+TEXT ·writeTilesDnInt64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 0(R19), F0
+	FMOVQ 144(R19), F1
+	FMOVQ 0(R19), F2
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_spread(R0), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVQ (R1), F3
+	ADD $16, R1
+	FMOVQ (R1), F4
+	ADD $16, R1
+	MOVD $0, R7
+	MOVD R5, R8
+	MOVD job_width(R0), R9
+	CBZ R9, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F5
+	WORD $0x4e050066 // tbl v6.16b, {v3.16b}, v5.16b
+	ADD R7<<3, R3, R20
+	FMOVQ (R20), F7
+	WORD $0x4e60d4e8 // fadd v8.2d, v7.2d, v0.2d
+	WORD $0x4ee0d509 // fsub v9.2d, v8.2d, v0.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x4e61cd06 // fmla v6.2d, v8.2d, v1.2d
+	WORD $0x6ee284c6 // sub v6.2d, v6.2d, v2.2d
+	ADD R7<<3, R2, R20
+	FMOVQ F6, (R20)
+	ADD $2, R7
 	WORD $0x4e050085 // tbl v5.16b, {v4.16b}, v5.16b
-	FMOVQ (R2), F6
+	ADD R8<<3, R3, R20
+	FMOVQ (R20), F6
+	WORD $0x4e60d4c7 // fadd v7.2d, v6.2d, v0.2d
+	WORD $0x4ee0d4e8 // fsub v8.2d, v7.2d, v0.2d
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
+	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
+	ADD R8<<3, R2, R20
+	FMOVQ F5, (R20)
+	ADD $2, R8
+	SUB $1, R9
+	CBNZ R9, loop4
+
+done3:
+	ADD R8<<3, R2, R2
+	ADD R8<<3, R3, R3
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsDnStarFloat64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 128(R19), F0
+	FMOVQ 624(R19), F1
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_runValues(R0), R4
+	MOVD job_runs(R0), R5
+	CBZ R5, done1
+
+loop2:
+	FMOVD (R1), F2
+	VDUP V2.D[0], V2.D2
+	ADD $8, R1
+	FMOVQ (R3), F3
+	WORD $0x4ee18864 // frintp v4.2d, v3.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	MOVD job_headValues(R0), R6
+	MOVD job_moreVectors(R0), R7
+	CBZ R7, done3
+
+loop4:
+	ADD R6<<3, R3, R20
+	FMOVQ (R20), F4
+	WORD $0x4ee18885 // frintp v5.2d, v4.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	ADD R6<<3, R2, R20
+	FMOVQ F4, (R20)
+	ADD $2, R6
+	SUB $1, R7
+	CBNZ R7, loop4
+
+done3:
+	FMOVQ F3, (R2)
+	ADD R4<<3, R2, R2
+	ADD R4<<3, R3, R3
+	SUB $1, R5
+	CBNZ R5, loop2
+
+done1:
+	RET
+
+TEXT ·writeTilesDnStarFloat64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 128(R19), F0
+	FMOVQ 624(R19), F1
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_spread(R0), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVQ (R1), F2
+	ADD $16, R1
+	FMOVQ (R1), F3
+	ADD $16, R1
+	MOVD $0, R7
+	MOVD R5, R8
+	MOVD job_width(R0), R9
+	CBZ R9, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F4
+	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
+	ADD R7<<3, R3, R20
+	FMOVQ (R20), F6
 	WORD $0x4ee188c7 // frintp v7.2d, v6.2d
 	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
 	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
 	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
 	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	VMOV V3.B16, V6.B16
-	WORD $0x4e62cca6 // fmla v6.2d, v5.2d, v2.2d
-	WORD $0x6ee384c6 // sub v6.2d, v6.2d, v3.2d
-	FMOVQ F6, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD R7<<3, R2, R20
+	FMOVQ F5, (R20)
+	ADD $2, R7
+	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
+	ADD R8<<3, R3, R20
+	FMOVQ (R20), F5
+	WORD $0x4ee188a6 // frintp v6.2d, v5.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	ADD R8<<3, R2, R20
+	FMOVQ F4, (R20)
+	ADD $2, R8
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
+	ADD R8<<3, R2, R2
+	ADD R8<<3, R3, R3
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsDnStarFloat32NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 128(R19), F0
+	FMOVQ 624(R19), F1
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_runValues(R0), R4
+	MOVD job_runs(R0), R5
+	CBZ R5, done1
+
+loop2:
+	FMOVD (R1), F2
+	VDUP V2.D[0], V2.D2
+	ADD $8, R1
+	FMOVQ (R3), F3
+	WORD $0x4ee18864 // frintp v4.2d, v3.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	MOVD job_headValues(R0), R6
+	MOVD job_moreVectors(R0), R7
+	CBZ R7, done3
+
+loop4:
+	ADD R6<<3, R3, R20
+	FMOVQ (R20), F4
+	WORD $0x4ee18885 // frintp v5.2d, v4.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
+	ADD R6<<2, R2, R20
+	FMOVD F4, (R20)
+	ADD $2, R6
+	SUB $1, R7
+	CBNZ R7, loop4
+
+done3:
+	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
+	FMOVD F3, (R2)
+	ADD R4<<2, R2, R2
+	ADD R4<<3, R3, R3
 	SUB $1, R5
 	CBNZ R5, loop2
 
 done1:
 	RET
 
-TEXT ·writeE8Float64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeTilesDnStarFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	FMOVQ 0(R19), F0
-	FMOVQ 416(R19), F1
-	FMOVD job_unit(R0), F2
-	VDUP V2.D[0], V2.D2
-	FMOVQ 128(R19), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	MOVD job_first(R0), R4
-	MOVD job_second(R0), R5
-	MOVD job_runs(R0), R6
+	FMOVQ 128(R19), F0
+	FMOVQ 624(R19), F1
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_spread(R0), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_tiles(R0), R6
 	CBZ R6, done1
 
 loop2:
-	FMOVQ (R4), F3
-	ADD $16, R4
-	FMOVQ (R5), F4
-	ADD $16, R5
-	MOVD job_spread(R0), R7
-	MOVD job_spreadStep(R0), R8
-	MOVD job_vectors(R0), R9
-	CBZ R9, done3
-
-loop4:
-	FMOVQ (R7), F5
-	ADD R8, R7
-	WORD $0x4e050066 // tbl v6.16b, {v3.16b}, v5.16b
-	WORD $0x4e050085 // tbl v5.16b, {v4.16b}, v5.16b
-	FMOVQ (R2), F7
-	WORD $0x4e60d4e8 // fadd v8.2d, v7.2d, v0.2d
-	WORD $0x4ee0d509 // fsub v9.2d, v8.2d, v0.2d
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	WORD $0x4e62d4e9 // fadd v9.2d, v7.2d, v2.2d
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
-	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
-	FMOVQ F5, (R1)
+	FMOVQ (R1), F2
 	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R9
-	CBNZ R9, loop4
-
-done3:
-	SUB $1, R6
-	CBNZ R6, loop2
-
-done1:
-	RET
-
-TEXT ·writeE8Float32NEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R19
-	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
-	FMOVQ 0(R19), F0
-	FMOVQ 416(R19), F1
-	FMOVD job_unit(R0), F2
-	VDUP V2.D[0], V2.D2
-	FMOVQ 128(R19), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	MOVD job_first(R0), R4
-	MOVD job_second(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
-
-loop2:
-	FMOVQ (R4), F3
-	ADD $16, R4
-	FMOVQ (R5), F4
-	ADD $16, R5
-	MOVD job_spread(R0), R7
-	MOVD job_spreadStep(R0), R8
-	MOVD job_vectors(R0), R9
+	FMOVQ (R1), F3
+	ADD $16, R1
+	MOVD $0, R7
+	MOVD R5, R8
+	MOVD job_width(R0), R9
 	CBZ R9, done3
 
 loop4:
-	FMOVQ (R7), F5
-	ADD R8, R7
-	WORD $0x4e050066 // tbl v6.16b, {v3.16b}, v5.16b
-	WORD $0x4e050085 // tbl v5.16b, {v4.16b}, v5.16b
-	FMOVQ (R2), F7
-	WORD $0x4e60d4e8 // fadd v8.2d, v7.2d, v0.2d
-	WORD $0x4ee0d509 // fsub v9.2d, v8.2d, v0.2d
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	WORD $0x4e62d4e9 // fadd v9.2d, v7.2d, v2.2d
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
-	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F4
+	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
+	ADD R7<<3, R3, R20
+	FMOVQ (R20), F6
+	WORD $0x4ee188c7 // frintp v7.2d, v6.2d
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
 	WORD $0x0e6168a5 // fcvtn v5.2s, v5.2d
-	FMOVD F5, (R1)
-	ADD $8, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
+	ADD R7<<2, R2, R20
+	FMOVD F5, (R20)
+	ADD $2, R7
+	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
+	ADD R8<<3, R3, R20
+	FMOVQ (R20), F5
+	WORD $0x4ee188a6 // frintp v6.2d, v5.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
+	ADD R8<<2, R2, R20
+	FMOVD F4, (R20)
+	ADD $2, R8
 	SUB $1, R9
 	CBNZ R9, loop4
 
 done3:
+	ADD R8<<2, R2, R2
+	ADD R8<<3, R3, R3
 	SUB $1, R6
 	CBNZ R6, loop2
 
 done1:
 	RET
 
-TEXT ·writeE8Int64NEON(SB), NOSPLIT, $0-24
+TEXT ·writeRowsDnStarInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD job_nextSrc(R0), R3
+	FMOVQ 128(R19), F0
+	FMOVQ 624(R19), F1
+	FMOVQ 256(R19), F2
+	FMOVQ 0(R19), F3
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_runValues(R0), R4
+	MOVD job_runs(R0), R5
+	CBZ R5, done1
+
+loop2:
+	FMOVD (R1), F4
+	VDUP V4.D[0], V4.D2
+	ADD $8, R1
+	FMOVQ (R3), F5
+	WORD $0x4ee188a6 // frintp v6.2d, v5.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
+	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x4e62cca6 // fmla v6.2d, v5.2d, v2.2d
+	WORD $0x6ee384c6 // sub v6.2d, v6.2d, v3.2d
+	MOVD job_headValues(R0), R6
+	MOVD job_moreVectors(R0), R7
+	CBZ R7, done3
+
+loop4:
+	ADD R6<<3, R3, R20
+	FMOVQ (R20), F5
+	WORD $0x4ee188a7 // frintp v7.2d, v5.2d
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x4e62cca7 // fmla v7.2d, v5.2d, v2.2d
+	WORD $0x6ee384e7 // sub v7.2d, v7.2d, v3.2d
+	ADD R6<<3, R2, R20
+	FMOVQ F7, (R20)
+	ADD $2, R6
+	SUB $1, R7
+	CBNZ R7, loop4
+
+done3:
+	FMOVQ F6, (R2)
+	ADD R4<<3, R2, R2
+	ADD R4<<3, R3, R3
+	SUB $1, R5
+	CBNZ R5, loop2
+
+done1:
+	RET
+
+TEXT ·writeTilesDnStarInt64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 128(R19), F0
+	FMOVQ 624(R19), F1
+	FMOVQ 256(R19), F2
+	FMOVQ 0(R19), F3
+	MOVD job_first(R0), R1
+	MOVD dst+8(FP), R2
+	MOVD src+16(FP), R3
+	MOVD job_spread(R0), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVQ (R1), F4
+	ADD $16, R1
+	FMOVQ (R1), F5
+	ADD $16, R1
+	MOVD $0, R7
+	MOVD R5, R8
+	MOVD job_width(R0), R9
+	CBZ R9, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F6
+	WORD $0x4e060087 // tbl v7.16b, {v4.16b}, v6.16b
+	ADD R7<<3, R3, R20
+	FMOVQ (R20), F8
+	WORD $0x4ee18909 // frintp v9.2d, v8.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x6ee38508 // sub v8.2d, v8.2d, v3.2d
+	ADD R7<<3, R2, R20
+	FMOVQ F8, (R20)
+	ADD $2, R7
+	WORD $0x4e0600a6 // tbl v6.16b, {v5.16b}, v6.16b
+	ADD R8<<3, R3, R20
+	FMOVQ (R20), F7
+	WORD $0x4ee188e8 // frintp v8.2d, v7.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x6ee384e7 // sub v7.2d, v7.2d, v3.2d
+	ADD R8<<3, R2, R20
+	FMOVQ F7, (R20)
+	ADD $2, R8
+	SUB $1, R9
+	CBNZ R9, loop4
+
+done3:
+	ADD R8<<3, R2, R2
+	ADD R8<<3, R3, R3
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsE8Float64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
 	FMOVQ 0(R19), F0
-	FMOVQ 416(R19), F1
+	FMOVQ 624(R19), F1
 	FMOVD job_unit(R0), F2
 	VDUP V2.D[0], V2.D2
 	FMOVQ 128(R19), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	FMOVQ 432(R19), F3
-	FMOVQ 0(R19), F4
-	MOVD job_first(R0), R4
-	MOVD job_second(R0), R5
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_runValues(R0), R5
 	MOVD job_runs(R0), R6
 	CBZ R6, done1
 
 loop2:
+	FMOVD (R1), F3
+	VDUP V3.D[0], V3.D2
+	ADD $8, R1
+	FMOVD (R2), F4
+	VDUP V4.D[0], V4.D2
+	ADD $8, R2
 	FMOVQ (R4), F5
-	ADD $16, R4
-	FMOVQ (R5), F6
-	ADD $16, R5
-	MOVD job_spread(R0), R7
-	MOVD job_spreadStep(R0), R8
-	MOVD job_vectors(R0), R9
-	CBZ R9, done3
+	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e62d4a7 // fadd v7.2d, v5.2d, v2.2d
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x4ea41ce7 // orr v7.16b, v7.16b, v4.16b
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
 
 loop4:
-	FMOVQ (R7), F7
-	ADD R8, R7
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F5
+	WORD $0x4e60d4a7 // fadd v7.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4e8 // fsub v8.2d, v7.2d, v0.2d
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	WORD $0x4e62d4a8 // fadd v8.2d, v5.2d, v2.2d
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD R7<<3, R3, R20
+	FMOVQ F7, (R20)
+	ADD $2, R7
+	SUB $1, R8
+	CBNZ R8, loop4
+
+done3:
+	FMOVQ F6, (R3)
+	ADD R5<<3, R3, R3
+	ADD R5<<3, R4, R4
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeTilesE8Float64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 0(R19), F0
+	FMOVQ 624(R19), F1
+	FMOVD job_unit(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 128(R19), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_spread(R0), R5
+	MOVD job_runValues(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
+
+loop2:
+	FMOVQ (R1), F3
+	ADD $16, R1
+	FMOVQ (R2), F4
+	ADD $16, R2
+	FMOVQ (R1), F5
+	ADD $16, R1
+	FMOVQ (R2), F6
+	ADD $16, R2
+	MOVD $0, R8
+	MOVD R6, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
+
+loop4:
+	ADD R8<<3, R5, R20
+	FMOVQ (R20), F7
+	WORD $0x4e070068 // tbl v8.16b, {v3.16b}, v7.16b
+	WORD $0x4e070089 // tbl v9.16b, {v4.16b}, v7.16b
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F10
+	WORD $0x4e60d54b // fadd v11.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56c // fsub v12.2d, v11.2d, v0.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4e62d54c // fadd v12.2d, v10.2d, v2.2d
+	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
+	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
+	WORD $0x4ee9d54a // fsub v10.2d, v10.2d, v9.2d
+	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	ADD R8<<3, R3, R20
+	FMOVQ F9, (R20)
+	ADD $2, R8
 	WORD $0x4e0700a8 // tbl v8.16b, {v5.16b}, v7.16b
 	WORD $0x4e0700c7 // tbl v7.16b, {v6.16b}, v7.16b
-	FMOVQ (R2), F9
+	ADD R9<<3, R4, R20
+	FMOVQ (R20), F9
 	WORD $0x4e60d52a // fadd v10.2d, v9.2d, v0.2d
 	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
 	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
@@ -2908,20 +5373,335 @@ loop4:
 	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
 	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
 	WORD $0x4e67d547 // fadd v7.2d, v10.2d, v7.2d
-	VMOV V4.B16, V8.B16
-	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
-	WORD $0x6ee48508 // sub v8.2d, v8.2d, v4.2d
-	FMOVQ F8, (R1)
-	ADD $16, R1
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD R9<<3, R3, R20
+	FMOVQ F7, (R20)
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
 
 done3:
+	ADD R9<<3, R3, R3
+	ADD R9<<3, R4, R4
+	SUB $1, R7
+	CBNZ R7, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsE8Float32NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 0(R19), F0
+	FMOVQ 624(R19), F1
+	FMOVD job_unit(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 128(R19), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVD (R1), F3
+	VDUP V3.D[0], V3.D2
+	ADD $8, R1
+	FMOVD (R2), F4
+	VDUP V4.D[0], V4.D2
+	ADD $8, R2
+	FMOVQ (R4), F5
+	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e62d4a7 // fadd v7.2d, v5.2d, v2.2d
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x4ea41ce7 // orr v7.16b, v7.16b, v4.16b
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F5
+	WORD $0x4e60d4a7 // fadd v7.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4e8 // fsub v8.2d, v7.2d, v0.2d
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	WORD $0x4e62d4a8 // fadd v8.2d, v5.2d, v2.2d
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x0e6168e7 // fcvtn v7.2s, v7.2d
+	ADD R7<<2, R3, R20
+	FMOVD F7, (R20)
+	ADD $2, R7
+	SUB $1, R8
+	CBNZ R8, loop4
+
+done3:
+	WORD $0x0e6168c6 // fcvtn v6.2s, v6.2d
+	FMOVD F6, (R3)
+	ADD R5<<2, R3, R3
+	ADD R5<<3, R4, R4
 	SUB $1, R6
 	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeTilesE8Float32NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 0(R19), F0
+	FMOVQ 624(R19), F1
+	FMOVD job_unit(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 128(R19), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_spread(R0), R5
+	MOVD job_runValues(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
+
+loop2:
+	FMOVQ (R1), F3
+	ADD $16, R1
+	FMOVQ (R2), F4
+	ADD $16, R2
+	FMOVQ (R1), F5
+	ADD $16, R1
+	FMOVQ (R2), F6
+	ADD $16, R2
+	MOVD $0, R8
+	MOVD R6, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
+
+loop4:
+	ADD R8<<3, R5, R20
+	FMOVQ (R20), F7
+	WORD $0x4e070068 // tbl v8.16b, {v3.16b}, v7.16b
+	WORD $0x4e070089 // tbl v9.16b, {v4.16b}, v7.16b
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F10
+	WORD $0x4e60d54b // fadd v11.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56c // fsub v12.2d, v11.2d, v0.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4e62d54c // fadd v12.2d, v10.2d, v2.2d
+	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
+	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
+	WORD $0x4ee9d54a // fsub v10.2d, v10.2d, v9.2d
+	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	WORD $0x0e616929 // fcvtn v9.2s, v9.2d
+	ADD R8<<2, R3, R20
+	FMOVD F9, (R20)
+	ADD $2, R8
+	WORD $0x4e0700a8 // tbl v8.16b, {v5.16b}, v7.16b
+	WORD $0x4e0700c7 // tbl v7.16b, {v6.16b}, v7.16b
+	ADD R9<<3, R4, R20
+	FMOVQ (R20), F9
+	WORD $0x4e60d52a // fadd v10.2d, v9.2d, v0.2d
+	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	WORD $0x4e62d52b // fadd v11.2d, v9.2d, v2.2d
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x4ea71d67 // orr v7.16b, v11.16b, v7.16b
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4e67d547 // fadd v7.2d, v10.2d, v7.2d
+	WORD $0x0e6168e7 // fcvtn v7.2s, v7.2d
+	ADD R9<<2, R3, R20
+	FMOVD F7, (R20)
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
+
+done3:
+	ADD R9<<2, R3, R3
+	ADD R9<<3, R4, R4
+	SUB $1, R7
+	CBNZ R7, loop2
+
+done1:
+	RET
+
+TEXT ·writeRowsE8Int64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 0(R19), F0
+	FMOVQ 624(R19), F1
+	FMOVD job_unit(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 128(R19), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 256(R19), F3
+	FMOVQ 0(R19), F4
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_runValues(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVD (R1), F5
+	VDUP V5.D[0], V5.D2
+	ADD $8, R1
+	FMOVD (R2), F6
+	VDUP V6.D[0], V6.D2
+	ADD $8, R2
+	FMOVQ (R4), F7
+	WORD $0x4e60d4e8 // fadd v8.2d, v7.2d, v0.2d
+	WORD $0x4ee0d509 // fsub v9.2d, v8.2d, v0.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x4e62d4e9 // fadd v9.2d, v7.2d, v2.2d
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	VMOV V4.B16, V7.B16
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	WORD $0x6ee484e7 // sub v7.2d, v7.2d, v4.2d
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
+
+loop4:
+	ADD R7<<3, R4, R20
+	FMOVQ (R20), F8
+	WORD $0x4e60d509 // fadd v9.2d, v8.2d, v0.2d
+	WORD $0x4ee0d52a // fsub v10.2d, v9.2d, v0.2d
+	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
+	WORD $0x4e62d50a // fadd v10.2d, v8.2d, v2.2d
+	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
+	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	VMOV V4.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	WORD $0x6ee48508 // sub v8.2d, v8.2d, v4.2d
+	ADD R7<<3, R3, R20
+	FMOVQ F8, (R20)
+	ADD $2, R7
+	SUB $1, R8
+	CBNZ R8, loop4
+
+done3:
+	FMOVQ F7, (R3)
+	ADD R5<<3, R3, R3
+	ADD R5<<3, R4, R4
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	RET
+
+TEXT ·writeTilesE8Int64NEON(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 0(R19), F0
+	FMOVQ 624(R19), F1
+	FMOVD job_unit(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 128(R19), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 256(R19), F3
+	FMOVQ 0(R19), F4
+	MOVD job_first(R0), R1
+	MOVD job_second(R0), R2
+	MOVD dst+8(FP), R3
+	MOVD src+16(FP), R4
+	MOVD job_spread(R0), R5
+	MOVD job_runValues(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
+
+loop2:
+	FMOVQ (R1), F5
+	ADD $16, R1
+	FMOVQ (R2), F6
+	ADD $16, R2
+	FMOVQ (R1), F7
+	ADD $16, R1
+	FMOVQ (R2), F8
+	ADD $16, R2
+	MOVD $0, R8
+	MOVD R6, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
+
+loop4:
+	ADD R8<<3, R5, R20
+	FMOVQ (R20), F9
+	WORD $0x4e0900aa // tbl v10.16b, {v5.16b}, v9.16b
+	WORD $0x4e0900cb // tbl v11.16b, {v6.16b}, v9.16b
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F12
+	WORD $0x4e60d58d // fadd v13.2d, v12.2d, v0.2d
+	WORD $0x4ee0d5ae // fsub v14.2d, v13.2d, v0.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	WORD $0x4e62d58e // fadd v14.2d, v12.2d, v2.2d
+	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
+	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
+	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
+	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	VMOV V4.B16, V10.B16
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	WORD $0x6ee4854a // sub v10.2d, v10.2d, v4.2d
+	ADD R8<<3, R3, R20
+	FMOVQ F10, (R20)
+	ADD $2, R8
+	WORD $0x4e0900ea // tbl v10.16b, {v7.16b}, v9.16b
+	WORD $0x4e090109 // tbl v9.16b, {v8.16b}, v9.16b
+	ADD R9<<3, R4, R20
+	FMOVQ (R20), F11
+	WORD $0x4e60d56c // fadd v12.2d, v11.2d, v0.2d
+	WORD $0x4ee0d58d // fsub v13.2d, v12.2d, v0.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x4e62d56d // fadd v13.2d, v11.2d, v2.2d
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x4ea91da9 // orr v9.16b, v13.16b, v9.16b
+	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	WORD $0x4e69d589 // fadd v9.2d, v12.2d, v9.2d
+	VMOV V4.B16, V10.B16
+	WORD $0x4e63cd2a // fmla v10.2d, v9.2d, v3.2d
+	WORD $0x6ee4854a // sub v10.2d, v10.2d, v4.2d
+	ADD R9<<3, R3, R20
+	FMOVQ F10, (R20)
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
+
+done3:
+	ADD R9<<3, R3, R3
+	ADD R9<<3, R4, R4
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -2948,38 +5728,62 @@ DATA constants<>+144(SB)/8, $0x3ff0000000000000
 DATA constants<>+152(SB)/8, $0x3ff0000000000000
 DATA constants<>+160(SB)/8, $0x3fe000003fe00000
 DATA constants<>+168(SB)/8, $0x3fe000003fe00000
-DATA constants<>+176(SB)/8, $0x4330000000000000
-DATA constants<>+184(SB)/8, $0x4330000000000000
-DATA constants<>+192(SB)/8, $0x7ff0000000000000
-DATA constants<>+200(SB)/8, $0x7ff0000000000000
-DATA constants<>+208(SB)/8, $0x7fffffffffffffff
-DATA constants<>+216(SB)/8, $0x7fffffffffffffff
-DATA constants<>+224(SB)/8, $0x40b8000000000000
-DATA constants<>+232(SB)/8, $0x40b8000000000000
-DATA constants<>+240(SB)/8, $0x4050000000000000
-DATA constants<>+248(SB)/8, $0x4050000000000000
-DATA constants<>+256(SB)/8, $0x3e98000000000000
-DATA constants<>+264(SB)/8, $0x3e98000000000000
-DATA constants<>+272(SB)/8, $0x3d30000000000000
-DATA constants<>+280(SB)/8, $0x3d30000000000000
-DATA constants<>+288(SB)/8, $0x0000000000000001
-DATA constants<>+296(SB)/8, $0x0000000000000002
-DATA constants<>+304(SB)/8, $0x4130000000000000
-DATA constants<>+312(SB)/8, $0x4130000000000000
-DATA constants<>+320(SB)/8, $0x4398000000000000
-DATA constants<>+328(SB)/8, $0x4398000000000000
-DATA constants<>+336(SB)/8, $0x3f90000000000000
-DATA constants<>+344(SB)/8, $0x3f90000000000000
-DATA constants<>+352(SB)/8, $0xbfe0000000000000
-DATA constants<>+360(SB)/8, $0xbfe0000000000000
-DATA constants<>+368(SB)/8, $0x3ae0000000000000
-DATA constants<>+376(SB)/8, $0x3ae0000000000000
-DATA constants<>+384(SB)/8, $0x3e28000000000000
-DATA constants<>+392(SB)/8, $0x3e28000000000000
-DATA constants<>+400(SB)/8, $0x000000000000003f
-DATA constants<>+408(SB)/8, $0x000000000000003f
-DATA constants<>+416(SB)/8, $0x8000000000000000
-DATA constants<>+424(SB)/8, $0x8000000000000000
-DATA constants<>+432(SB)/8, $0x4000000000000000
-DATA constants<>+440(SB)/8, $0x4000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $448
+DATA constants<>+176(SB)/8, $0x0000000000000010
+DATA constants<>+184(SB)/8, $0x0000000000000010
+DATA constants<>+192(SB)/8, $0x000000000000ffff
+DATA constants<>+200(SB)/8, $0x000000000000ffff
+DATA constants<>+208(SB)/8, $0x4330000000000000
+DATA constants<>+216(SB)/8, $0x4330000000000000
+DATA constants<>+224(SB)/8, $0x7ff0000000000000
+DATA constants<>+232(SB)/8, $0x7ff0000000000000
+DATA constants<>+240(SB)/8, $0xc0f0000000000000
+DATA constants<>+248(SB)/8, $0xc0f0000000000000
+DATA constants<>+256(SB)/8, $0x4000000000000000
+DATA constants<>+264(SB)/8, $0x4000000000000000
+DATA constants<>+272(SB)/8, $0x7fffffffffffffff
+DATA constants<>+280(SB)/8, $0x7fffffffffffffff
+DATA constants<>+288(SB)/8, $0x7d60000000000000
+DATA constants<>+296(SB)/8, $0x7d60000000000000
+DATA constants<>+304(SB)/8, $0xbfe0000000000000
+DATA constants<>+312(SB)/8, $0xbfe0000000000000
+DATA constants<>+320(SB)/8, $0x4090000000000000
+DATA constants<>+328(SB)/8, $0x4090000000000000
+DATA constants<>+336(SB)/8, $0xffffffffffffff00
+DATA constants<>+344(SB)/8, $0xffffffffffffff00
+DATA constants<>+352(SB)/8, $0x00000000000000ff
+DATA constants<>+360(SB)/8, $0x00000000000000ff
+DATA constants<>+368(SB)/8, $0x40b0000000000000
+DATA constants<>+376(SB)/8, $0x40b0000000000000
+DATA constants<>+384(SB)/8, $0x3e10000000000000
+DATA constants<>+392(SB)/8, $0x3e10000000000000
+DATA constants<>+400(SB)/8, $0x0000000000000001
+DATA constants<>+408(SB)/8, $0x0000000000000002
+DATA constants<>+416(SB)/8, $0x8280000000000000
+DATA constants<>+424(SB)/8, $0x8280000000000000
+DATA constants<>+432(SB)/8, $0x4010000000000000
+DATA constants<>+440(SB)/8, $0x4010000000000000
+DATA constants<>+448(SB)/8, $0x4018000000000000
+DATA constants<>+456(SB)/8, $0x4018000000000000
+DATA constants<>+464(SB)/8, $0x40b8000000000000
+DATA constants<>+472(SB)/8, $0x40b8000000000000
+DATA constants<>+480(SB)/8, $0x4050000000000000
+DATA constants<>+488(SB)/8, $0x4050000000000000
+DATA constants<>+496(SB)/8, $0x3e98000000000000
+DATA constants<>+504(SB)/8, $0x3e98000000000000
+DATA constants<>+512(SB)/8, $0x3d30000000000000
+DATA constants<>+520(SB)/8, $0x3d30000000000000
+DATA constants<>+528(SB)/8, $0x4130000000000000
+DATA constants<>+536(SB)/8, $0x4130000000000000
+DATA constants<>+544(SB)/8, $0x4398000000000000
+DATA constants<>+552(SB)/8, $0x4398000000000000
+DATA constants<>+560(SB)/8, $0x3f90000000000000
+DATA constants<>+568(SB)/8, $0x3f90000000000000
+DATA constants<>+576(SB)/8, $0x3ae0000000000000
+DATA constants<>+584(SB)/8, $0x3ae0000000000000
+DATA constants<>+592(SB)/8, $0x3e28000000000000
+DATA constants<>+600(SB)/8, $0x3e28000000000000
+DATA constants<>+608(SB)/8, $0x000000000000003f
+DATA constants<>+616(SB)/8, $0x000000000000003f
+DATA constants<>+624(SB)/8, $0x8000000000000000
+DATA constants<>+632(SB)/8, $0x8000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $640

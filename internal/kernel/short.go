@@ -5,7 +5,7 @@ package kernel
 // A short row of A_n^* is searched whole by one stage, with no scratch from the
 // pool and no branch on the values. It compares every residual with every other,
 // which takes less time than sorting or buckets up to a few dozen values. It
-// serves calls with few rows, and the ties that a tile leaves over.
+// serves the ties that a filter leaves over.
 //
 // It is exact. Each residual is split into a multiple of 2^-40 and a rest below
 // 2^-40, and the stage declines a row whose rests are not multiples of 2^-74.
@@ -46,35 +46,17 @@ func init() {
 	}
 }
 
-// closestFew is closestShort for calls that are too small for a tile.
-func closestFew[D, S Number](shape Shape, dst []D, src []S) int {
-	if len(src) > 2*shape.Width {
-		return 0
-	}
-	return closestShort(shape, dst, src)
-}
-
-// closestShort solves rows until it meets one that it cannot, and returns the
-// number of values written.
-func closestShort[D, S Number](shape Shape, dst []D, src []S) (done int) {
+// closestShort solves one row, or writes nothing.
+func closestShort[D, S Number](shape Shape, dst []D, src []S) (solved bool) {
 	width := shape.Width
 	// The time grows with width²/lanes.
 	if isInteger[S]() || shape.Family != AnStar || active == portable || width > min(8*active.lanes(), maxShortWidth) {
-		return 0
+		return false
 	}
-	s := &shortRows[active][width]
-	for ; done < len(src); done += width {
-		var solved bool
-		if to, from := dst[done:], src[done:]; isFloat32[S]() {
-			solved = closestShortFloat32(s, to, from[:width])
-		} else {
-			solved = closestShortFloat64(s, to, from)
-		}
-		if !solved {
-			break
-		}
+	if isFloat32[S]() {
+		return closestShortFloat32(&shortRows[active][width], dst, src)
 	}
-	return done
+	return closestShortFloat64(&shortRows[active][width], dst, src)
 }
 
 func closestShortFloat64[D, S Number](s *shortRow, dst []D, src []S) bool {

@@ -7,7 +7,11 @@ package kernel
 import "unsafe"
 
 const (
-	maxShortWidth = 32
+	maxShortWidth  = 32
+	maxSingleWidth = 64
+	singleBlock    = 4
+	queueValues    = 128
+	fineBits       = 16
 
 	// A row is sorted in blocks of blockSize columns, up to maxBlocks of them.
 	blockSize = 8
@@ -38,53 +42,98 @@ var blockNetwork = [...][2]uint8{
 	{29, 30},
 }
 
-func (j *job) writeFloat64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsFloat64(dst, src unsafe.Pointer) {
 	switch j.shape.Family {
 	case AnStar:
-		j.writeAnStarFloat64(dst, src)
+		j.writeRowsAnStarFloat64(dst, src)
 	case An:
-		j.writeAnFloat64(dst, src)
+		j.writeRowsAnFloat64(dst, src)
 	case Zn:
-		j.writeZnFloat64(dst, src)
+		j.writeRowsZnFloat64(dst, src)
 	case Dn:
-		j.writeDnFloat64(dst, src)
+		j.writeRowsDnFloat64(dst, src)
 	case DnStar:
-		j.writeDnStarFloat64(dst, src)
+		j.writeRowsDnStarFloat64(dst, src)
 	case E8:
-		j.writeE8Float64(dst, src)
+		j.writeRowsE8Float64(dst, src)
 	}
 }
 
-func (j *job) writeFloat32(dst, src unsafe.Pointer) {
+func (j *job) writeRowsFloat32(dst, src unsafe.Pointer) {
 	switch j.shape.Family {
 	case AnStar:
-		j.writeAnStarFloat32(dst, src)
+		j.writeRowsAnStarFloat32(dst, src)
 	case An:
-		j.writeAnFloat32(dst, src)
+		j.writeRowsAnFloat32(dst, src)
 	case Zn:
-		j.writeZnFloat32(dst, src)
+		j.writeRowsZnFloat32(dst, src)
 	case Dn:
-		j.writeDnFloat32(dst, src)
+		j.writeRowsDnFloat32(dst, src)
 	case DnStar:
-		j.writeDnStarFloat32(dst, src)
+		j.writeRowsDnStarFloat32(dst, src)
 	case E8:
-		j.writeE8Float32(dst, src)
+		j.writeRowsE8Float32(dst, src)
 	}
 }
 
-func (j *job) writeInt64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsInt64(dst, src unsafe.Pointer) {
 	switch j.shape.Family {
 	case AnStar:
-		j.writeAnStarInt64(dst, src)
+		j.writeRowsAnStarInt64(dst, src)
 	case An:
-		j.writeAnInt64(dst, src)
+		j.writeRowsAnInt64(dst, src)
 	case Zn:
-		j.writeZnInt64(dst, src)
+		j.writeRowsZnInt64(dst, src)
 	case Dn:
-		j.writeDnInt64(dst, src)
+		j.writeRowsDnInt64(dst, src)
 	case DnStar:
-		j.writeDnStarInt64(dst, src)
+		j.writeRowsDnStarInt64(dst, src)
 	case E8:
-		j.writeE8Int64(dst, src)
+		j.writeRowsE8Int64(dst, src)
+	}
+}
+
+func (j *job) writeTilesFloat64(dst, src unsafe.Pointer) {
+	switch j.shape.Family {
+	case AnStar:
+		j.writeTilesAnStarFloat64(dst, src)
+	case An:
+		j.writeTilesAnFloat64(dst, src)
+	case Dn:
+		j.writeTilesDnFloat64(dst, src)
+	case DnStar:
+		j.writeTilesDnStarFloat64(dst, src)
+	case E8:
+		j.writeTilesE8Float64(dst, src)
+	}
+}
+
+func (j *job) writeTilesFloat32(dst, src unsafe.Pointer) {
+	switch j.shape.Family {
+	case AnStar:
+		j.writeTilesAnStarFloat32(dst, src)
+	case An:
+		j.writeTilesAnFloat32(dst, src)
+	case Dn:
+		j.writeTilesDnFloat32(dst, src)
+	case DnStar:
+		j.writeTilesDnStarFloat32(dst, src)
+	case E8:
+		j.writeTilesE8Float32(dst, src)
+	}
+}
+
+func (j *job) writeTilesInt64(dst, src unsafe.Pointer) {
+	switch j.shape.Family {
+	case AnStar:
+		j.writeTilesAnStarInt64(dst, src)
+	case An:
+		j.writeTilesAnInt64(dst, src)
+	case Dn:
+		j.writeTilesDnInt64(dst, src)
+	case DnStar:
+		j.writeTilesDnStarInt64(dst, src)
+	case E8:
+		j.writeTilesE8Int64(dst, src)
 	}
 }

@@ -244,6 +244,20 @@ func fillBucketsAVX2(j *job, src unsafe.Pointer)
 //go:noescape
 func fillBucketsAVX512(j *job, src unsafe.Pointer)
 
+func (j *job) fillFineBuckets(src unsafe.Pointer) {
+	if j.isa == avx512 {
+		fillFineBucketsAVX512(j, src)
+		return
+	}
+	fillFineBucketsAVX2(j, src)
+}
+
+//go:noescape
+func fillFineBucketsAVX2(j *job, src unsafe.Pointer)
+
+//go:noescape
+func fillFineBucketsAVX512(j *job, src unsafe.Pointer)
+
 func (j *job) sweepBuckets() {
 	if j.isa == avx512 {
 		sweepBucketsAVX512(j)
@@ -257,6 +271,20 @@ func sweepBucketsAVX2(j *job)
 
 //go:noescape
 func sweepBucketsAVX512(j *job)
+
+func (j *job) sweepFineBuckets() {
+	if j.isa == avx512 {
+		sweepFineBucketsAVX512(j)
+		return
+	}
+	sweepFineBucketsAVX2(j)
+}
+
+//go:noescape
+func sweepFineBucketsAVX2(j *job)
+
+//go:noescape
+func sweepFineBucketsAVX512(j *job)
 
 func (j *job) findRivals() {
 	if j.isa == avx512 {
@@ -300,6 +328,53 @@ func countBelowAVX2(j *job)
 //go:noescape
 func countBelowAVX512(j *job)
 
+func (j *singleRow) filter1(floats, integers, src unsafe.Pointer) int {
+	return filter1AVX2(j, floats, integers, src)
+}
+
+//go:noescape
+func filter1AVX2(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+func (j *singleRow) filter2(floats, integers, src unsafe.Pointer) int {
+	if j.isa == avx512 {
+		return filter2AVX512(j, floats, integers, src)
+	}
+	return filter2AVX2(j, floats, integers, src)
+}
+
+//go:noescape
+func filter2AVX2(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+//go:noescape
+func filter2AVX512(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+func (j *singleRow) filter3(floats, integers, src unsafe.Pointer) int {
+	return filter3AVX2(j, floats, integers, src)
+}
+
+//go:noescape
+func filter3AVX2(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+func (j *singleRow) filter4(floats, integers, src unsafe.Pointer) int {
+	return filter4AVX2(j, floats, integers, src)
+}
+
+//go:noescape
+func filter4AVX2(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+func (j *singleRow) filterMany(floats, integers, src unsafe.Pointer) int {
+	if j.isa == avx512 {
+		return filterManyAVX512(j, floats, integers, src)
+	}
+	return filterManyAVX2(j, floats, integers, src)
+}
+
+//go:noescape
+func filterManyAVX2(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+//go:noescape
+func filterManyAVX512(j *singleRow, floats, integers, src unsafe.Pointer) int
+
 func (j *shortRow) closestFloat64(dst, src unsafe.Pointer) int {
 	if j.isa == avx512 {
 		return closestFloat64AVX512(j, dst, src)
@@ -326,254 +401,464 @@ func closestInt64AVX2(j *shortRow, dst, src unsafe.Pointer) int
 //go:noescape
 func closestInt64AVX512(j *shortRow, dst, src unsafe.Pointer) int
 
-func (j *job) writeAnStarFloat64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsAnStarFloat64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeAnStarFloat64AVX512(j, dst, src)
+		writeRowsAnStarFloat64AVX512(j, dst, src)
 		return
 	}
-	writeAnStarFloat64AVX2(j, dst, src)
+	writeRowsAnStarFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeAnStarFloat64AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsAnStarFloat64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeAnStarFloat64AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsAnStarFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnStarFloat32(dst, src unsafe.Pointer) {
+func (j *job) writeTilesAnStarFloat64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeAnStarFloat32AVX512(j, dst, src)
+		writeTilesAnStarFloat64AVX512(j, dst, src)
 		return
 	}
-	writeAnStarFloat32AVX2(j, dst, src)
+	writeTilesAnStarFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeAnStarFloat32AVX2(j *job, dst, src unsafe.Pointer)
+func writeTilesAnStarFloat64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeAnStarFloat32AVX512(j *job, dst, src unsafe.Pointer)
+func writeTilesAnStarFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnStarInt64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsAnStarFloat32(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeAnStarInt64AVX512(j, dst, src)
+		writeRowsAnStarFloat32AVX512(j, dst, src)
 		return
 	}
-	writeAnStarInt64AVX2(j, dst, src)
+	writeRowsAnStarFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeAnStarInt64AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsAnStarFloat32AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeAnStarInt64AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsAnStarFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnFloat64(dst, src unsafe.Pointer) {
+func (j *job) writeTilesAnStarFloat32(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeAnFloat64AVX512(j, dst, src)
+		writeTilesAnStarFloat32AVX512(j, dst, src)
 		return
 	}
-	writeAnFloat64AVX2(j, dst, src)
+	writeTilesAnStarFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeAnFloat64AVX2(j *job, dst, src unsafe.Pointer)
+func writeTilesAnStarFloat32AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeAnFloat64AVX512(j *job, dst, src unsafe.Pointer)
+func writeTilesAnStarFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnFloat32(dst, src unsafe.Pointer) {
+func (j *job) writeRowsAnStarInt64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeAnFloat32AVX512(j, dst, src)
+		writeRowsAnStarInt64AVX512(j, dst, src)
 		return
 	}
-	writeAnFloat32AVX2(j, dst, src)
+	writeRowsAnStarInt64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeAnFloat32AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsAnStarInt64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeAnFloat32AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsAnStarInt64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnInt64(dst, src unsafe.Pointer) {
+func (j *job) writeTilesAnStarInt64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeAnInt64AVX512(j, dst, src)
+		writeTilesAnStarInt64AVX512(j, dst, src)
 		return
 	}
-	writeAnInt64AVX2(j, dst, src)
+	writeTilesAnStarInt64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeAnInt64AVX2(j *job, dst, src unsafe.Pointer)
+func writeTilesAnStarInt64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeAnInt64AVX512(j *job, dst, src unsafe.Pointer)
+func writeTilesAnStarInt64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeZnFloat64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsAnFloat64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeZnFloat64AVX512(j, dst, src)
+		writeRowsAnFloat64AVX512(j, dst, src)
 		return
 	}
-	writeZnFloat64AVX2(j, dst, src)
+	writeRowsAnFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeZnFloat64AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsAnFloat64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeZnFloat64AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsAnFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeZnFloat32(dst, src unsafe.Pointer) {
+func (j *job) writeTilesAnFloat64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeZnFloat32AVX512(j, dst, src)
+		writeTilesAnFloat64AVX512(j, dst, src)
 		return
 	}
-	writeZnFloat32AVX2(j, dst, src)
+	writeTilesAnFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeZnFloat32AVX2(j *job, dst, src unsafe.Pointer)
+func writeTilesAnFloat64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeZnFloat32AVX512(j *job, dst, src unsafe.Pointer)
+func writeTilesAnFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeZnInt64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsAnFloat32(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeZnInt64AVX512(j, dst, src)
+		writeRowsAnFloat32AVX512(j, dst, src)
 		return
 	}
-	writeZnInt64AVX2(j, dst, src)
+	writeRowsAnFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeZnInt64AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsAnFloat32AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeZnInt64AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsAnFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnFloat64(dst, src unsafe.Pointer) {
+func (j *job) writeTilesAnFloat32(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeDnFloat64AVX512(j, dst, src)
+		writeTilesAnFloat32AVX512(j, dst, src)
 		return
 	}
-	writeDnFloat64AVX2(j, dst, src)
+	writeTilesAnFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeDnFloat64AVX2(j *job, dst, src unsafe.Pointer)
+func writeTilesAnFloat32AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeDnFloat64AVX512(j *job, dst, src unsafe.Pointer)
+func writeTilesAnFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnFloat32(dst, src unsafe.Pointer) {
+func (j *job) writeRowsAnInt64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeDnFloat32AVX512(j, dst, src)
+		writeRowsAnInt64AVX512(j, dst, src)
 		return
 	}
-	writeDnFloat32AVX2(j, dst, src)
+	writeRowsAnInt64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeDnFloat32AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsAnInt64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeDnFloat32AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsAnInt64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnInt64(dst, src unsafe.Pointer) {
+func (j *job) writeTilesAnInt64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeDnInt64AVX512(j, dst, src)
+		writeTilesAnInt64AVX512(j, dst, src)
 		return
 	}
-	writeDnInt64AVX2(j, dst, src)
+	writeTilesAnInt64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeDnInt64AVX2(j *job, dst, src unsafe.Pointer)
+func writeTilesAnInt64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeDnInt64AVX512(j *job, dst, src unsafe.Pointer)
+func writeTilesAnInt64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnStarFloat64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsZnFloat64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeDnStarFloat64AVX512(j, dst, src)
+		writeRowsZnFloat64AVX512(j, dst, src)
 		return
 	}
-	writeDnStarFloat64AVX2(j, dst, src)
+	writeRowsZnFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeDnStarFloat64AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsZnFloat64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeDnStarFloat64AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsZnFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnStarFloat32(dst, src unsafe.Pointer) {
+func (j *job) writeRowsZnFloat32(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeDnStarFloat32AVX512(j, dst, src)
+		writeRowsZnFloat32AVX512(j, dst, src)
 		return
 	}
-	writeDnStarFloat32AVX2(j, dst, src)
+	writeRowsZnFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeDnStarFloat32AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsZnFloat32AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeDnStarFloat32AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsZnFloat32AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnStarInt64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsZnInt64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeDnStarInt64AVX512(j, dst, src)
+		writeRowsZnInt64AVX512(j, dst, src)
 		return
 	}
-	writeDnStarInt64AVX2(j, dst, src)
+	writeRowsZnInt64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeDnStarInt64AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsZnInt64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeDnStarInt64AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsZnInt64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeE8Float64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsDnFloat64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeE8Float64AVX512(j, dst, src)
+		writeRowsDnFloat64AVX512(j, dst, src)
 		return
 	}
-	writeE8Float64AVX2(j, dst, src)
+	writeRowsDnFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeE8Float64AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsDnFloat64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeE8Float64AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsDnFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeE8Float32(dst, src unsafe.Pointer) {
+func (j *job) writeTilesDnFloat64(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeE8Float32AVX512(j, dst, src)
+		writeTilesDnFloat64AVX512(j, dst, src)
 		return
 	}
-	writeE8Float32AVX2(j, dst, src)
+	writeTilesDnFloat64AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeE8Float32AVX2(j *job, dst, src unsafe.Pointer)
+func writeTilesDnFloat64AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeE8Float32AVX512(j *job, dst, src unsafe.Pointer)
+func writeTilesDnFloat64AVX512(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeE8Int64(dst, src unsafe.Pointer) {
+func (j *job) writeRowsDnFloat32(dst, src unsafe.Pointer) {
 	if j.isa == avx512 {
-		writeE8Int64AVX512(j, dst, src)
+		writeRowsDnFloat32AVX512(j, dst, src)
 		return
 	}
-	writeE8Int64AVX2(j, dst, src)
+	writeRowsDnFloat32AVX2(j, dst, src)
 }
 
 //go:noescape
-func writeE8Int64AVX2(j *job, dst, src unsafe.Pointer)
+func writeRowsDnFloat32AVX2(j *job, dst, src unsafe.Pointer)
 
 //go:noescape
-func writeE8Int64AVX512(j *job, dst, src unsafe.Pointer)
+func writeRowsDnFloat32AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnFloat32(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeTilesDnFloat32AVX512(j, dst, src)
+		return
+	}
+	writeTilesDnFloat32AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnFloat32AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeTilesDnFloat32AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsDnInt64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeRowsDnInt64AVX512(j, dst, src)
+		return
+	}
+	writeRowsDnInt64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeRowsDnInt64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeRowsDnInt64AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnInt64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeTilesDnInt64AVX512(j, dst, src)
+		return
+	}
+	writeTilesDnInt64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnInt64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeTilesDnInt64AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsDnStarFloat64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeRowsDnStarFloat64AVX512(j, dst, src)
+		return
+	}
+	writeRowsDnStarFloat64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeRowsDnStarFloat64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeRowsDnStarFloat64AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnStarFloat64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeTilesDnStarFloat64AVX512(j, dst, src)
+		return
+	}
+	writeTilesDnStarFloat64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnStarFloat64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeTilesDnStarFloat64AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsDnStarFloat32(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeRowsDnStarFloat32AVX512(j, dst, src)
+		return
+	}
+	writeRowsDnStarFloat32AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeRowsDnStarFloat32AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeRowsDnStarFloat32AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnStarFloat32(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeTilesDnStarFloat32AVX512(j, dst, src)
+		return
+	}
+	writeTilesDnStarFloat32AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnStarFloat32AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeTilesDnStarFloat32AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsDnStarInt64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeRowsDnStarInt64AVX512(j, dst, src)
+		return
+	}
+	writeRowsDnStarInt64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeRowsDnStarInt64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeRowsDnStarInt64AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnStarInt64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeTilesDnStarInt64AVX512(j, dst, src)
+		return
+	}
+	writeTilesDnStarInt64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnStarInt64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeTilesDnStarInt64AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsE8Float64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeRowsE8Float64AVX512(j, dst, src)
+		return
+	}
+	writeRowsE8Float64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeRowsE8Float64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeRowsE8Float64AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesE8Float64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeTilesE8Float64AVX512(j, dst, src)
+		return
+	}
+	writeTilesE8Float64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeTilesE8Float64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeTilesE8Float64AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsE8Float32(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeRowsE8Float32AVX512(j, dst, src)
+		return
+	}
+	writeRowsE8Float32AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeRowsE8Float32AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeRowsE8Float32AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesE8Float32(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeTilesE8Float32AVX512(j, dst, src)
+		return
+	}
+	writeTilesE8Float32AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeTilesE8Float32AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeTilesE8Float32AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsE8Int64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeRowsE8Int64AVX512(j, dst, src)
+		return
+	}
+	writeRowsE8Int64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeRowsE8Int64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeRowsE8Int64AVX512(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesE8Int64(dst, src unsafe.Pointer) {
+	if j.isa == avx512 {
+		writeTilesE8Int64AVX512(j, dst, src)
+		return
+	}
+	writeTilesE8Int64AVX2(j, dst, src)
+}
+
+//go:noescape
+func writeTilesE8Int64AVX2(j *job, dst, src unsafe.Pointer)
+
+//go:noescape
+func writeTilesE8Int64AVX512(j *job, dst, src unsafe.Pointer)

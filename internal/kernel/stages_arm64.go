@@ -125,12 +125,26 @@ func (j *job) fillBuckets(src unsafe.Pointer) {
 //go:noescape
 func fillBucketsNEON(j *job, src unsafe.Pointer)
 
+func (j *job) fillFineBuckets(src unsafe.Pointer) {
+	fillFineBucketsNEON(j, src)
+}
+
+//go:noescape
+func fillFineBucketsNEON(j *job, src unsafe.Pointer)
+
 func (j *job) sweepBuckets() {
 	sweepBucketsNEON(j)
 }
 
 //go:noescape
 func sweepBucketsNEON(j *job)
+
+func (j *job) sweepFineBuckets() {
+	sweepFineBucketsNEON(j)
+}
+
+//go:noescape
+func sweepFineBucketsNEON(j *job)
 
 func (j *job) findRivals() {
 	findRivalsNEON(j)
@@ -153,6 +167,41 @@ func (j *job) countBelow() {
 //go:noescape
 func countBelowNEON(j *job)
 
+func (j *singleRow) filter1(floats, integers, src unsafe.Pointer) int {
+	return filter1NEON(j, floats, integers, src)
+}
+
+//go:noescape
+func filter1NEON(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+func (j *singleRow) filter2(floats, integers, src unsafe.Pointer) int {
+	return filter2NEON(j, floats, integers, src)
+}
+
+//go:noescape
+func filter2NEON(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+func (j *singleRow) filter3(floats, integers, src unsafe.Pointer) int {
+	return filter3NEON(j, floats, integers, src)
+}
+
+//go:noescape
+func filter3NEON(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+func (j *singleRow) filter4(floats, integers, src unsafe.Pointer) int {
+	return filter4NEON(j, floats, integers, src)
+}
+
+//go:noescape
+func filter4NEON(j *singleRow, floats, integers, src unsafe.Pointer) int
+
+func (j *singleRow) filterMany(floats, integers, src unsafe.Pointer) int {
+	return filterManyNEON(j, floats, integers, src)
+}
+
+//go:noescape
+func filterManyNEON(j *singleRow, floats, integers, src unsafe.Pointer) int
+
 func (j *shortRow) closestFloat64(dst, src unsafe.Pointer) int {
 	return closestFloat64NEON(j, dst, src)
 }
@@ -167,128 +216,233 @@ func (j *shortRow) closestInt64(dst, src unsafe.Pointer) int {
 //go:noescape
 func closestInt64NEON(j *shortRow, dst, src unsafe.Pointer) int
 
-func (j *job) writeAnStarFloat64(dst, src unsafe.Pointer) {
-	writeAnStarFloat64NEON(j, dst, src)
+func (j *job) writeRowsAnStarFloat64(dst, src unsafe.Pointer) {
+	writeRowsAnStarFloat64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeAnStarFloat64NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsAnStarFloat64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnStarFloat32(dst, src unsafe.Pointer) {
-	writeAnStarFloat32NEON(j, dst, src)
+func (j *job) writeTilesAnStarFloat64(dst, src unsafe.Pointer) {
+	writeTilesAnStarFloat64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeAnStarFloat32NEON(j *job, dst, src unsafe.Pointer)
+func writeTilesAnStarFloat64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnStarInt64(dst, src unsafe.Pointer) {
-	writeAnStarInt64NEON(j, dst, src)
+func (j *job) writeRowsAnStarFloat32(dst, src unsafe.Pointer) {
+	writeRowsAnStarFloat32NEON(j, dst, src)
 }
 
 //go:noescape
-func writeAnStarInt64NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsAnStarFloat32NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnFloat64(dst, src unsafe.Pointer) {
-	writeAnFloat64NEON(j, dst, src)
+func (j *job) writeTilesAnStarFloat32(dst, src unsafe.Pointer) {
+	writeTilesAnStarFloat32NEON(j, dst, src)
 }
 
 //go:noescape
-func writeAnFloat64NEON(j *job, dst, src unsafe.Pointer)
+func writeTilesAnStarFloat32NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnFloat32(dst, src unsafe.Pointer) {
-	writeAnFloat32NEON(j, dst, src)
+func (j *job) writeRowsAnStarInt64(dst, src unsafe.Pointer) {
+	writeRowsAnStarInt64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeAnFloat32NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsAnStarInt64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeAnInt64(dst, src unsafe.Pointer) {
-	writeAnInt64NEON(j, dst, src)
+func (j *job) writeTilesAnStarInt64(dst, src unsafe.Pointer) {
+	writeTilesAnStarInt64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeAnInt64NEON(j *job, dst, src unsafe.Pointer)
+func writeTilesAnStarInt64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeZnFloat64(dst, src unsafe.Pointer) {
-	writeZnFloat64NEON(j, dst, src)
+func (j *job) writeRowsAnFloat64(dst, src unsafe.Pointer) {
+	writeRowsAnFloat64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeZnFloat64NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsAnFloat64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeZnFloat32(dst, src unsafe.Pointer) {
-	writeZnFloat32NEON(j, dst, src)
+func (j *job) writeTilesAnFloat64(dst, src unsafe.Pointer) {
+	writeTilesAnFloat64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeZnFloat32NEON(j *job, dst, src unsafe.Pointer)
+func writeTilesAnFloat64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeZnInt64(dst, src unsafe.Pointer) {
-	writeZnInt64NEON(j, dst, src)
+func (j *job) writeRowsAnFloat32(dst, src unsafe.Pointer) {
+	writeRowsAnFloat32NEON(j, dst, src)
 }
 
 //go:noescape
-func writeZnInt64NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsAnFloat32NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnFloat64(dst, src unsafe.Pointer) {
-	writeDnFloat64NEON(j, dst, src)
+func (j *job) writeTilesAnFloat32(dst, src unsafe.Pointer) {
+	writeTilesAnFloat32NEON(j, dst, src)
 }
 
 //go:noescape
-func writeDnFloat64NEON(j *job, dst, src unsafe.Pointer)
+func writeTilesAnFloat32NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnFloat32(dst, src unsafe.Pointer) {
-	writeDnFloat32NEON(j, dst, src)
+func (j *job) writeRowsAnInt64(dst, src unsafe.Pointer) {
+	writeRowsAnInt64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeDnFloat32NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsAnInt64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnInt64(dst, src unsafe.Pointer) {
-	writeDnInt64NEON(j, dst, src)
+func (j *job) writeTilesAnInt64(dst, src unsafe.Pointer) {
+	writeTilesAnInt64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeDnInt64NEON(j *job, dst, src unsafe.Pointer)
+func writeTilesAnInt64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnStarFloat64(dst, src unsafe.Pointer) {
-	writeDnStarFloat64NEON(j, dst, src)
+func (j *job) writeRowsZnFloat64(dst, src unsafe.Pointer) {
+	writeRowsZnFloat64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeDnStarFloat64NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsZnFloat64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnStarFloat32(dst, src unsafe.Pointer) {
-	writeDnStarFloat32NEON(j, dst, src)
+func (j *job) writeRowsZnFloat32(dst, src unsafe.Pointer) {
+	writeRowsZnFloat32NEON(j, dst, src)
 }
 
 //go:noescape
-func writeDnStarFloat32NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsZnFloat32NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeDnStarInt64(dst, src unsafe.Pointer) {
-	writeDnStarInt64NEON(j, dst, src)
+func (j *job) writeRowsZnInt64(dst, src unsafe.Pointer) {
+	writeRowsZnInt64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeDnStarInt64NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsZnInt64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeE8Float64(dst, src unsafe.Pointer) {
-	writeE8Float64NEON(j, dst, src)
+func (j *job) writeRowsDnFloat64(dst, src unsafe.Pointer) {
+	writeRowsDnFloat64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeE8Float64NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsDnFloat64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeE8Float32(dst, src unsafe.Pointer) {
-	writeE8Float32NEON(j, dst, src)
+func (j *job) writeTilesDnFloat64(dst, src unsafe.Pointer) {
+	writeTilesDnFloat64NEON(j, dst, src)
 }
 
 //go:noescape
-func writeE8Float32NEON(j *job, dst, src unsafe.Pointer)
+func writeTilesDnFloat64NEON(j *job, dst, src unsafe.Pointer)
 
-func (j *job) writeE8Int64(dst, src unsafe.Pointer) {
-	writeE8Int64NEON(j, dst, src)
+func (j *job) writeRowsDnFloat32(dst, src unsafe.Pointer) {
+	writeRowsDnFloat32NEON(j, dst, src)
 }
 
 //go:noescape
-func writeE8Int64NEON(j *job, dst, src unsafe.Pointer)
+func writeRowsDnFloat32NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnFloat32(dst, src unsafe.Pointer) {
+	writeTilesDnFloat32NEON(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnFloat32NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsDnInt64(dst, src unsafe.Pointer) {
+	writeRowsDnInt64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeRowsDnInt64NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnInt64(dst, src unsafe.Pointer) {
+	writeTilesDnInt64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnInt64NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsDnStarFloat64(dst, src unsafe.Pointer) {
+	writeRowsDnStarFloat64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeRowsDnStarFloat64NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnStarFloat64(dst, src unsafe.Pointer) {
+	writeTilesDnStarFloat64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnStarFloat64NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsDnStarFloat32(dst, src unsafe.Pointer) {
+	writeRowsDnStarFloat32NEON(j, dst, src)
+}
+
+//go:noescape
+func writeRowsDnStarFloat32NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnStarFloat32(dst, src unsafe.Pointer) {
+	writeTilesDnStarFloat32NEON(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnStarFloat32NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsDnStarInt64(dst, src unsafe.Pointer) {
+	writeRowsDnStarInt64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeRowsDnStarInt64NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesDnStarInt64(dst, src unsafe.Pointer) {
+	writeTilesDnStarInt64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeTilesDnStarInt64NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsE8Float64(dst, src unsafe.Pointer) {
+	writeRowsE8Float64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeRowsE8Float64NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesE8Float64(dst, src unsafe.Pointer) {
+	writeTilesE8Float64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeTilesE8Float64NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsE8Float32(dst, src unsafe.Pointer) {
+	writeRowsE8Float32NEON(j, dst, src)
+}
+
+//go:noescape
+func writeRowsE8Float32NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesE8Float32(dst, src unsafe.Pointer) {
+	writeTilesE8Float32NEON(j, dst, src)
+}
+
+//go:noescape
+func writeTilesE8Float32NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeRowsE8Int64(dst, src unsafe.Pointer) {
+	writeRowsE8Int64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeRowsE8Int64NEON(j *job, dst, src unsafe.Pointer)
+
+func (j *job) writeTilesE8Int64(dst, src unsafe.Pointer) {
+	writeTilesE8Int64NEON(j, dst, src)
+}
+
+//go:noescape
+func writeTilesE8Int64NEON(j *job, dst, src unsafe.Pointer)

@@ -41,6 +41,9 @@ import (
 //	E_8    lead exceeds twice the error, so the largest product is within
 //	       (1/2, 3/2) and the others are below 1/2.
 //
+// Range. The integers are added up times sumScale, which overflows when a partial
+// sum reaches 2^48/N or less. So in a row with a finite sum, each is below 2^49/N.
+//
 // Overflow. The scale is below 2^32/N and at most 2^29. Sums of N residuals are
 // then below 2^31, and A_n^*'s costs are within N/8 of zero before scaling.
 
@@ -81,18 +84,21 @@ func (j *job) prepareTiles() (group int) {
 	}
 	j.mergeCount, j.padding = len(j.merges), columns-width
 	j.columnBytes, j.lastColumn = columns*vectorBytes, (width-1)*vectorBytes
-	j.rowBytes, j.tileBytes = 8*width, 2*vectorBytes*width
+	j.tileValues, j.rowBytes, j.otherRowsBytes = 2*lanes*width, 8*width, (2*lanes-1)*8*width
 
 	firstColumns := 2 - width&1
 	j.firstStep, j.firstColumnStep, j.morePairs = 8*firstColumns, firstColumns*vectorBytes, (width-1)/2
+	j.sumScale = math.Ldexp(1, 1024-48+bits.Len(uint(width-1)))
+	j.sumUnit = 1 / j.sumScale
 	for lane := range j.firstWeights {
-		j.firstWeights[lane] = float64(oneIf(lane&1 < firstColumns))
+		j.firstWeights[lane] = j.sumScale * float64(oneIf(lane&1 < firstColumns))
 	}
 
-	j.spread, j.spreadStep = aligned(j.spread, lanes*width), vectorBytes
-	for row := range lanes {
-		for i := row * width; i < (row+1)*width; i++ {
-			j.spread[i] = j.isa.laneIndex(row)
+	// Rows that end within a vector waste lanes. Tiles take permutes, which AVX-512 does fast.
+	if j.byTiles = width%lanes != 0 && (width < 6 || j.isa == avx512); j.byTiles {
+		j.spread, j.runValues = aligned(j.spread, lanes*width), lanes*width
+		for i := range j.spread {
+			j.spread[i] = j.isa.laneIndex(i / width)
 		}
 	}
 
@@ -105,32 +111,32 @@ func (j *job) prepareTiles() (group int) {
 
 // setTiles returns the number of values, rounded up to whole tiles.
 func (j *job) setTiles(values int) (padded int) {
-	tileValues := j.tileBytes / 8
-	j.tiles = len(j.unsure)
-	if values < j.tiles*tileValues {
-		j.tiles = (values + tileValues - 1) / tileValues
+	j.tiles, j.runs = len(j.unsure), len(j.sums)
+	if values < j.tiles*j.tileValues {
+		j.runs = int(uint32(values) / uint32(j.width))
+		j.tiles = (j.runs-1)>>(j.isa+1) + 1
 	}
-	return j.tiles * tileValues
+	return j.tiles * j.tileValues
 }
 
 // closestInTiles is closestInGroup for the tiles in y, the loaded src.
 func closestInTiles[D, S Number](w *workspace, dst []D, src []S, den int64, y []float64, noise float64) bool {
 	v, j := &w.vector, &w.vector.job
-	if !j.searchTiles(y, noise) {
-		return false
-	}
+	j.searchTiles(y, noise)
 
 	// The write stage may overwrite src, so the leftover rows are solved first.
-	v.leftover = j.appendUnsure(v.leftover[:0], len(src))
-	exact := as[D](&v.exact, len(y))
+	var exact []D
+	if v.leftover = v.leftover[:0]; j.doubts != 0 {
+		v.leftover, exact = j.appendUnsure(v.leftover, len(src)), as[D](&v.exact, len(y))
+	}
 	for _, start := range v.leftover {
-		if to, from := exact[start:start+j.width], src[start:start+j.width]; closestShort(j.shape, to, from) == 0 {
-			closestPortable(&w.row, j.shape, to, from, den)
+		to, from := exact[start:start+j.width], src[start:start+j.width]
+		if !closestShort(j.shape, to, from) && closestExact(&w.row, j.shape, to, from, den) < j.width {
+			return false
 		}
 	}
 
-	j.runs, j.vectors = 2*j.tiles, j.width
-	if len(y) == len(dst) {
+	if len(y) == len(dst) || !j.byTiles {
 		write(j, dst, y)
 	} else {
 		out := as[D](&v.out, len(y))
@@ -143,12 +149,12 @@ func closestInTiles[D, S Number](w *workspace, dst []D, src []S, den int64, y []
 	return true
 }
 
-func (j *job) searchTiles(y []float64, noise float64) bool {
-	j.margin = int32(j.width)*int32(1+math.Ceil(noise*j.scale)) + 1
-	j.transpose(pointer(y))
-	if !j.inRange() {
-		return false
+func (j *job) searchTiles(y []float64, noise float64) {
+	j.margin = int32(j.width) + 1
+	if noise > 0 {
+		j.margin += int32(j.width) * int32(1+noise*j.scale)
 	}
+	j.transpose(pointer(y))
 	if needsSorting(j.shape.Family) {
 		j.sortColumns()
 	}
@@ -164,7 +170,6 @@ func (j *job) searchTiles(y []float64, noise float64) bool {
 	case E8:
 		j.searchE8()
 	}
-	return true
 }
 
 func (j *job) sortColumns() {

@@ -19,24 +19,22 @@ const (
 
 // groupValues is about how many values go through one stage before the next
 // stage starts. The group stays in the first-level cache.
-const groupValues = 512
+const groupValues = 640
 
 // methodFor weighs the lanes that a tile would leave empty, and the fixed cost
 // of a wide row, against plain Go.
 func methodFor(i isa, shape Shape, values int) method {
 	switch width := shape.Width; {
-	case i == portable || values < 16:
+	case i == portable || values < 8:
 		return scalar
-	case shape.Family == Zn:
+	case shape.Family == Zn && values >= 16:
 		return flat
-	case width == 1:
+	case shape.Family == Zn || width == 1:
 		return scalar
-	case width <= maxTileWidth && values >= i.lanes()*width:
+	case width < 16 || width <= maxTileWidth && values >= 3*width:
 		return tiled
-	case width >= 16:
-		return wide
 	}
-	return scalar
+	return wide
 }
 
 type vectorScratch struct {
@@ -59,7 +57,6 @@ func (v *vectorScratch) prepare(i isa, shape Shape, m method) {
 	switch m {
 	case flat:
 		v.group = max(groupValues/shape.Width, 1) * shape.Width
-		j.prepareAlike()
 	case tiled:
 		v.group = j.prepareTiles()
 	case wide:
@@ -80,7 +77,7 @@ func closestOnKernel[D, S Number](w *workspace, shape Shape, dst []D, src []S, d
 	for start, end := 0, 0; start < len(src); start = end {
 		end = min(start+v.group, len(src))
 		v.job.nextSrc = uintptr(pointer(src)) + uintptr(end)*unsafe.Sizeof(src[0])
-		v.job.nextDst = uintptr(pointer(dst)) + uintptr(end)*unsafe.Sizeof(dst[0])
+		v.job.nextDst = uintptr(pointer(dst)) + uintptr(start)*unsafe.Sizeof(dst[0])
 		if closestInGroup(w, dst[start:end], src[start:end], den) {
 			continue
 		}
@@ -110,7 +107,7 @@ func closestInGroup[D, S Number](w *workspace, dst []D, src []S, den int64) bool
 		ok = j.searchWide(y, noise)
 	}
 	if ok {
-		writeAlike(j, dst, y)
+		write(j, dst, y)
 	}
 	return ok
 }
@@ -159,6 +156,7 @@ func (j *job) searchFlat(y []float64) bool {
 	if j.vectors == 0 {
 		return false
 	}
+	j.setRun(len(y))
 	j.measure(pointer(y))
 	squares := j.sum(&j.squares)
 	for _, v := range y[j.vectors*j.isa.lanes():] {

@@ -10,4 +10,6 @@ func closestOnKernel[D, S Number](w *workspace, shape Shape, dst []D, src []S, d
 	return closestPortable(&w.row, shape, dst, src, den)
 }
 
-func closestFew[D, S Number](Shape, []D, []S) int { return 0 }
+func prepareSingleRows() {}
+
+func filterFew[D, S Number](int, []D, []S) int { return 0 }

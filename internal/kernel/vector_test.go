@@ -5,6 +5,7 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -31,6 +32,51 @@ func TestVectorCodeProvesOrdinaryRows(t *testing.T) {
 					checkShare[float32](t, i, shape, 0, 1)
 					checkShare[int64](t, i, shape, 1<<30+1, 10)
 				}
+			}
+		})
+	}
+}
+
+func TestSingleStagesProveOrdinaryRows(t *testing.T) {
+	for _, name := range names[neon:] {
+		t.Run(name, func(t *testing.T) {
+			restore, ok := Use(name)
+			defer restore()
+			if !ok {
+				t.Skip("this CPU lacks the kernel")
+			}
+			rng := rand.New(rand.NewPCG(6, 6))
+			for width := 2; width <= 8*active.lanes(); width++ {
+				y, got, want := make([]float64, width), make([]float64, width), make([]float64, width)
+				for j := range y {
+					y[j] = 10 * rng.NormFloat64()
+				}
+				y[0] = 1e-40 // too fine for the short stage, which would hide a refusal
+				closestExact(new(row), Shape{AnStar, width}, want, y, 0)
+				if filterFew(width, got, y) != width || !slices.Equal(got, want) {
+					t.Errorf("%v: got %v, want %v", y, got, want)
+				}
+			}
+		})
+	}
+}
+
+func TestFineBucketsProveAnOrdinaryRow(t *testing.T) {
+	for _, i := range []isa{neon, avx2, avx512} {
+		t.Run(names[i], func(t *testing.T) {
+			if !i.available() {
+				t.Skip("this CPU lacks the kernel")
+			}
+			shape, rng := Shape{AnStar, fineWidth + 3}, rand.New(rand.NewPCG(7, 7))
+			y, got, want := make([]float64, shape.Width), make([]int64, shape.Width), make([]int64, shape.Width)
+			for j := range y {
+				y[j] = 10 * rng.Float64()
+			}
+			w := new(workspace)
+			closestExact(&w.row, shape, want, y, 0)
+			w.vector.prepare(i, shape, wide)
+			if proved := closestInGroup(w, got, y, 0); !proved || !slices.Equal(got, want) {
+				t.Errorf("proved: %v; equal to the exact stage: %v", proved, slices.Equal(got, want))
 			}
 		})
 	}

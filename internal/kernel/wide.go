@@ -14,42 +14,50 @@ import (
 
 func (j *job) prepareWide() {
 	width, lanes := j.width, j.isa.lanes()
-	j.moreVectors = (width - 1) / lanes
-	head := width - j.moreVectors*lanes
-	j.headBytes = 8 * head
+	j.headBytes = 8 * j.headValues
 	for lane := range j.headLanes {
-		j.headLanes[lane] = uint64(-oneIf(lane < head))
+		j.headLanes[lane], j.laneNumbers[lane] = uint64(-oneIf(lane < j.headValues)), float64(lane+1)
 	}
-	j.prepareAlike()
+	j.first, j.second = aligned(j.first, 1), aligned(j.second, 1)
+	j.residualVectors = j.moreVectors + 1
 	if j.shape.Family == AnStar {
 		j.prepareBuckets()
 		return
 	}
-	j.residualVectors = j.moreVectors + 1
 	j.residuals = aligned(j.residuals, j.residualVectors*lanes)
 	for i := width; i < len(j.residuals); i++ {
 		j.residuals[i] = math.Inf(1) // below no threshold
 	}
 }
 
-// prepareBuckets lays out a bucket as a count above a sum of z + 1/2 in fixed
-// point. The sum stays below 2^47, which bounds the rounding in a cost. At the
-// widest row the scale is 4N, the least that the write stage can do with.
-func (j *job) prepareBuckets() {
-	countBits, lanes := bits.Len(uint(j.width)), j.isa.lanes()
-	fractionBits := min(64-2*countBits, 47-countBits)
-	j.scale = float64(int64(1) << fractionBits)
-	j.unit, j.scaleBias, j.curve = 1/j.scale, magic+j.scale/2, -j.scale/2*j.perWidth
-	j.countShift = uint64(fractionBits + countBits)
-	j.sumBits, j.packBias = 1<<j.countShift-1, 1<<j.countShift-magicBits
+// fineWidth is where whole digits start to be too short to prove nearly every row.
+const fineWidth = 1 << 16
 
+// prepareBuckets lays out a bucket as a count above a sum of digits, which are
+// z + 1/2 in fixed point. From fineWidth on, it sums only the bits that the
+// bucket's number does not tell. The scale is always above 4N, which the write
+// stage needs.
+func (j *job) prepareBuckets() {
 	// Noise of 1/(64N) can narrow a closest point's gap to 31/(32N), which is
-	// still more than one of these buckets.
+	// still more than one of these buckets and a unit of a fine digit.
 	half := (j.width+j.width/16)/2 + 1
 	j.bucketScale, j.bucketBias, j.lastBucket = float64(2*half), magic+float64(half), uint64(2*half)
+
+	countBits, lanes := bits.Len(uint(j.width)), j.isa.lanes()
+	if j.width < fineWidth {
+		j.scale, j.countShift = float64(int64(1)<<(47-countBits)), 47
+		j.packBias = 1<<j.countShift - magicBits
+	} else {
+		j.scale, j.countShift = j.bucketScale*(1<<fineBits), uint64(fineBits+countBits)
+		j.packBias = 1 << j.countShift
+	}
+	j.unit, j.scaleBias, j.curve = 1/j.scale, magic+j.scale/2, -j.scale/2*j.perWidth
+	j.sumBits = 1<<j.countShift - 1
+
 	j.bucketVectors = 2*half/lanes + 1
 	j.buckets, j.counts = aligned(j.buckets, j.bucketVectors*lanes), aligned(j.counts, j.bucketVectors*lanes)
 	clear(j.buckets)
+	j.queue, j.lastInQueue = aligned(j.queue, 2*queueValues), j.residualVectors%(queueValues/lanes)
 }
 
 func (j *job) searchWide(y []float64, noise float64) bool {
@@ -79,23 +87,33 @@ func (j *job) searchWide(y []float64, noise float64) bool {
 // its own.
 //
 // Residuals within d = 1/2 + noise·scale units change the lead over a candidate
-// c coordinates away by at most d·w, where w = 2c(N-c)/N >= 1. Two costs, each
-// rounded by less than N·scale·2^-50 <= 1/8, add less than w/2. So a lead of
-// (1 + noise·scale)·w rules that candidate out. Where c is 0 or N, the candidate
-// is the same point and w is 0.
+// c coordinates away by at most d·w, where w = 2c(N-c)/N >= 1. Each cost is also
+// rounded, by less than N·scale·2^-49. So a lead of (d + N·scale·2^-48)·w rules
+// that candidate out. Where c is 0 or N, the candidate is the same point and w is 0.
 func (j *job) searchWideAnStar(y []float64, noise float64) bool {
-	j.fillBuckets(pointer(y))
+	fine := j.width >= fineWidth
+	if fine {
+		j.fillFineBuckets(pointer(y))
+	} else {
+		j.fillBuckets(pointer(y))
+	}
 	if !j.inRange() {
 		clear(j.buckets)
 		return false
 	}
-	lanes, packed := j.isa.lanes(), uint64(0)
+	lanes, total := j.isa.lanes(), uint64(0)
 	for _, v := range j.laneTotals[:lanes] {
-		packed += v
+		total += v
 	}
-	mean := float64(int64(packed&j.sumBits)) * j.perWidth
-	j.slope = j.scale/2 - mean
-	j.sweepBuckets()
+	if !fine {
+		total &= j.sumBits
+	}
+	mean := float64(int64(total)) * j.perWidth
+	if j.slope = j.scale/2 - mean; fine {
+		j.sweepFineBuckets()
+	} else {
+		j.sweepBuckets()
+	}
 
 	best := 0
 	for lane, cost := range j.laneFirsts[:lanes] {
@@ -104,7 +122,7 @@ func (j *job) searchWideAnStar(y []float64, noise float64) bool {
 		}
 	}
 	j.bestCost, j.bestCount = j.laneFirsts[best], j.laneSeconds[best]
-	j.tolerance = 2 * (1 + noise*j.scale) * j.perWidth
+	j.tolerance = 2 * (0.5 + (noise+j.floatWidth*0x1p-48)*j.scale) * j.perWidth
 	j.findRivals()
 
 	j.first[0] = mean*j.unit - 0.5 + j.bestCount*j.perWidth

@@ -36,8 +36,11 @@ type machine interface {
 	storeWord(to operand, w word)
 	store16(to mem, w word)
 	addTo(to, by operand) // to is a word, or memory if by is a word
+	addScaled(to, by word, scale int)
+	keepBits(w word, bits int)
 	prefetch(m mem)
 	jumpIfZero(w word, label string)
+	jumpUnlessZero(w word, label string)
 	countDown(w word, label string) // subtracts 1, and jumps unless that leaves 0
 
 	load(from mem) vec
@@ -45,6 +48,7 @@ type machine interface {
 	loadFloat32(from mem) vec
 	storeFloat32(to mem, v vec)
 	loadPairs(from []mem) vec // two values from each address
+	storePairs(to []mem, v vec)
 	// These touch only the lanes of m, which are the first few. The rest load as 0.
 	loadSome(from mem, m mask) vec
 	storeSome(to mem, v vec, m mask)
@@ -125,6 +129,13 @@ func (a *asm) place(label string) { a.emit(func() string { return "\n" + label +
 func (a *asm) unlessZero(w word, body func()) {
 	done := a.newLabel("done")
 	a.jumpIfZero(w, done)
+	body()
+	a.place(done)
+}
+
+func (a *asm) ifZero(w word, body func()) {
+	done := a.newLabel("done")
+	a.jumpUnlessZero(w, done)
 	body()
 	a.place(done)
 }

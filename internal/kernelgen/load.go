@@ -39,32 +39,35 @@ func divide(a *asm) {
 
 // measure adds up the squares of vectors of values, once rounded.
 func measure(a *asm) {
-	src, ahead, squares := a.arg("src"), a.word(a.field("nextDst")), a.zero()
+	src, squares := a.arg("src"), a.zero()
+	nextSrc, nextDst := a.word(a.field("nextSrc")), a.word(a.field("nextDst"))
 	a.repeat(a.field("vectors"), func() {
 		r := a.round(a.load(at(src)))
 		a.set(squares, a.add(squares, a.mul(r, r)))
 		a.advance(src, a.size)
-		a.prefetchAhead(ahead, a.size)
+		a.prefetchAhead(nextSrc, a.size)
+		a.prefetchAhead(nextDst, a.size)
 	})
 	a.store(a.field("squares"), squares)
 }
 
 // transpose turns each tile of rows into columns of residuals in fixed point,
-// and pads them for sorting. It adds up each row's integers, and the squares of
-// all of them.
+// and pads them for sorting. It adds up each row's integers times sumScale, so
+// that a row which is out of range gets a sum that is not finite.
 //
 // It takes two columns at a time. With an odd width the first two pairs share a
 // column, which firstWeights leaves out of the first pair's sums.
 func transpose(a *asm) {
 	src, columns, sums := a.arg("src"), a.word(a.field("columns")), a.word(a.field("sums"))
+	ahead := a.word(a.field("nextDst"))
 	stride := a.word(a.field("rowBytes"))
 	stride3 := a.address(at(stride).indexed(stride, 2))
 	scale, m := a.splat(a.field("scale")), a.constant(magic)
-	squares := [2]vec{a.zero(), a.zero()}
+	sumScale, sumUnit := a.splat(a.field("sumScale")), a.splat(a.field("sumUnit"))
 
 	a.repeat(a.field("tiles"), func() {
 		// One pointer serves four rows.
-		quads := []word{a.word(src)}
+		quads := []word{src}
 		for len(quads) < a.lanes()/2 {
 			quads = append(quads, a.address(at(quads[len(quads)-1]).indexed(stride, 4)))
 		}
@@ -82,9 +85,9 @@ func transpose(a *asm) {
 				y := a.loadPairs(from)
 				r := a.round(y)
 				fixed[i] = a.fma(a.sub(y, r), scale, m)
-				a.set(squares[i%2], a.fma(r, r, squares[i%2]))
 				addUp(i, r)
 			}
+			a.prefetchAhead(ahead, 4*a.size)
 			low, high := a.evens32(fixed[0], fixed[1]), a.evens32(fixed[2], fixed[3])
 			a.store(at(columns), a.evens32(low, high))
 			a.store(at(columns).plus(a.size), a.odds32(low, high))
@@ -98,7 +101,7 @@ func transpose(a *asm) {
 			a.addTo(q, a.field("firstStep"))
 		}
 		a.repeat(a.field("morePairs"), func() {
-			pair(func(i int, r vec) { a.set(partial[i], a.add(partial[i], r)) })
+			pair(func(i int, r vec) { a.set(partial[i], a.fma(r, sumScale, partial[i])) })
 			a.advance(columns, 2*a.size)
 			for _, q := range quads {
 				a.advance(q, 16)
@@ -106,7 +109,7 @@ func transpose(a *asm) {
 		})
 		for h := range 2 {
 			x, y := partial[2*h], partial[2*h+1]
-			a.store(at(sums).plus(h*a.size), a.add(a.evens64(x, y), a.odds64(x, y)))
+			a.store(at(sums).plus(h*a.size), a.mul(a.add(a.evens64(x, y), a.odds64(x, y)), sumUnit))
 		}
 		a.advance(sums, 2*a.size)
 
@@ -115,7 +118,6 @@ func transpose(a *asm) {
 			a.store(at(columns), largest)
 			a.advance(columns, a.size)
 		})
-		a.addTo(src, a.field("tileBytes"))
+		a.addTo(src, a.field("otherRowsBytes"))
 	})
-	a.store(a.field("squares"), a.add(squares[0], squares[1]))
 }

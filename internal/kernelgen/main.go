@@ -1,8 +1,8 @@
 // Kernelgen writes the vector kernels of package kernel. Run it with
 // "go generate ./internal/kernel".
 //
-// The stages (load.go, sort.go, search.go, wide.go, short.go, write.go) are
-// described once, in the operations of asm.go, on vectors of any length. Only
+// The stages (load.go, sort.go, search.go, wide.go, single.go, short.go,
+// write.go) are described once, in the operations of asm.go, on vectors of any length. Only
 // x86.go and neon.go name instructions and registers. Why the stages are right
 // is told beside their callers in package kernel.
 package main
@@ -23,6 +23,7 @@ type stage struct {
 	receiver, name string
 	args           []string
 	returns        bool
+	narrow         bool // too small for AVX-512, which runs the AVX2 code
 	body           func(*asm)
 }
 
@@ -30,10 +31,12 @@ func jobStage(name string, body func(*asm), args ...string) stage {
 	return stage{receiver: "job", name: name, args: args, body: body}
 }
 
+func (s stage) skips(t target) bool { return s.narrow && t.size > 32 }
+
 func (s stage) symbol(t target) string { return s.name + strings.ToUpper(t.name) }
 
 func stages() []stage {
-	return slices.Concat(loadStages(), sortStages(), searchStages(), wideStages(), shortStages(), writeStages())
+	return slices.Concat(loadStages(), sortStages(), searchStages(), wideStages(), singleStages(), shortStages(), writeStages())
 }
 
 func header(constraint string) string {
@@ -75,6 +78,9 @@ func assemblyFile(t target) ([]byte, error) {
 	b := bytes.NewBufferString(header("!purego") + "#include \"go_asm.h\"\n#include \"textflag.h\"\n")
 	constants := new(pool)
 	for _, s := range stages() {
+		if s.skips(t) {
+			continue
+		}
 		text, err := assemble(t, s, constants)
 		if err != nil {
 			return nil, err
@@ -88,7 +94,8 @@ func assemblyFile(t target) ([]byte, error) {
 // sharedFile holds what package kernel must know of the stages on any architecture.
 func sharedFile() []byte {
 	b := bytes.NewBufferString(header("(amd64 || arm64) && !purego") + "package kernel\n\nimport \"unsafe\"\n\n")
-	fmt.Fprintf(b, "const (\nmaxShortWidth = %d\n\n", maxShortWidth)
+	fmt.Fprintf(b, "const (\nmaxShortWidth = %d\nmaxSingleWidth = %d\n", maxShortWidth, maxSingleWidth)
+	fmt.Fprintf(b, "singleBlock = %d\nqueueValues = %d\nfineBits = %d\n\n", singleBlock, queueValues, fineBits)
 	fmt.Fprintf(b, "// A row is sorted in blocks of blockSize columns, up to maxBlocks of them.\n")
 	fmt.Fprintf(b, "blockSize = %d\nmaxBlocks = %d\n)\n\n", blockSize, maxBlocks)
 	b.WriteString("// blockNetwork sorts maxBlocks items. Without the pairs that reach past n, it sorts n.\n")
@@ -100,12 +107,16 @@ func sharedFile() []byte {
 		fmt.Fprintf(b, "{%d, %d},", pair[0], pair[1])
 	}
 	b.WriteString("\n}\n")
-	for _, output := range outputs {
-		fmt.Fprintf(b, "\nfunc (j *job) write%s(dst, src unsafe.Pointer) {\nswitch j.shape.Family {\n", output)
-		for _, w := range writers {
-			fmt.Fprintf(b, "case %s:\nj.write%[1]s%s(dst, src)\n", w.lattice, output)
+	for _, layout := range []string{"Rows", "Tiles"} {
+		for _, output := range outputs {
+			fmt.Fprintf(b, "\nfunc (j *job) write%s%s(dst, src unsafe.Pointer) {\nswitch j.shape.Family {\n", layout, output)
+			for _, w := range writers {
+				if layout == "Rows" || w.params > 0 {
+					fmt.Fprintf(b, "case %s:\nj.write%s%[1]s%[3]s(dst, src)\n", w.lattice, layout, output)
+				}
+			}
+			b.WriteString("}\n}\n")
 		}
-		b.WriteString("}\n}\n")
 	}
 	return b.Bytes()
 }
@@ -114,8 +125,8 @@ func sharedFile() []byte {
 // The calls are direct, so that the caller's slices do not escape.
 func archFile(arch string) []byte {
 	b := bytes.NewBufferString(header("!purego") + "package kernel\n\nimport \"unsafe\"\n")
-	own := slices.DeleteFunc(slices.Clone(targets), func(t target) bool { return t.arch != arch })
 	for _, s := range stages() {
+		own := slices.DeleteFunc(slices.Clone(targets), func(t target) bool { return t.arch != arch || s.skips(t) })
 		args, params, result, keyword := strings.Join(s.args, ", "), "", "", ""
 		if args != "" {
 			params = args + " unsafe.Pointer"

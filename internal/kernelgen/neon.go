@@ -165,12 +165,24 @@ func (n neon) addTo(to, by operand) {
 	}, to, by)
 }
 
+func (n neon) addScaled(to, by word, scale int) {
+	n.emit(func() string { return addIndex(at(to).indexed(by, scale), gpr(to)) }, to, by)
+}
+
+func (n neon) keepBits(w word, bits int) {
+	n.emit(func() string { return line("AND", string(immediate(bits)), gpr(w)) }, w)
+}
+
 func (n neon) prefetch(m mem) {
 	n.emit(func() string { return loadLine("PRFM", m, "PLDL1KEEP") }, m)
 }
 
 func (n neon) jumpIfZero(w word, label string) {
 	n.emit(func() string { return line("CBZ", gpr(w), label) }, w)
+}
+
+func (n neon) jumpUnlessZero(w word, label string) {
+	n.emit(func() string { return line("CBNZ", gpr(w), label) }, w)
 }
 
 func (n neon) countDown(w word, label string) {
@@ -188,6 +200,7 @@ func (n neon) storeAs(op string, to mem, v vec) {
 func (n neon) load(from mem) vec          { return n.loadAs("FMOVQ", from) }
 func (n neon) store(to mem, v vec)        { n.storeAs("FMOVQ", to, v) }
 func (n neon) loadPairs(from []mem) vec   { return n.load(from[0]) }
+func (n neon) storePairs(to []mem, v vec) { n.store(to[0], v) }
 func (n neon) loadFloat32(from mem) vec   { return n.lanewise("widen", n.loadAs("FMOVD", from)) }
 func (n neon) storeFloat32(to mem, v vec) { n.storeAs("FMOVD", to, n.lanewise("narrow", v)) }
 

@@ -19,25 +19,38 @@ func searchStages() []stage {
 type tile struct {
 	*asm
 	columns word
+	ahead   word // in the next group of rows
 	offset  word // of the tile's rows in sums, first and second
 }
 
 func searchStage(lattice string, search func(tile) (slack vec)) stage {
 	return jobStage("search"+lattice, func(a *asm) {
-		t := tile{a, a.word(a.field("columns")), a.word(immediate(0))}
-		unsure := a.word(a.field("unsure"))
+		t := tile{a, a.word(a.field("columns")), a.word(a.field("nextSrc")), a.word(immediate(0))}
+		unsure, allDoubts := a.word(a.field("unsure")), a.word(immediate(0))
 		a.repeat(a.field("tiles"), func() {
-			slack := search(t)
-			a.store16(at(unsure), a.maskBits(a.less32(slack, a.splat32(a.field("margin")))))
+			slack, sums, zero := search(t), t.integerSums(), a.zero()
+			inRange := a.equal32(a.odds32(a.sub(sums[0], sums[0]), a.sub(sums[1], sums[1])), zero)
+			doubts := a.maskBits(a.less32(a.choose(inRange, slack, zero), a.splat32(a.field("margin"))))
+			a.store16(at(unsure), doubts)
+			a.addTo(allDoubts, doubts)
 			a.advance(unsure, 2)
 			a.advance(t.offset, 2*a.size)
 			a.addTo(t.columns, a.field("columnBytes"))
 		})
+		a.storeWord(a.field("doubts"), allDoubts)
 	})
 }
 
-// eachColumn visits as many columns as the job's field count says.
-func (t tile) eachColumn(count string, visit func(u vec)) {
+// eachColumn visits the columns, and meanwhile fetches as much of the input.
+func (t tile) eachColumn(visit func(u vec)) {
+	t.someColumns("width", func(u vec) {
+		visit(u)
+		t.prefetchAhead(t.ahead, 2*t.size)
+	})
+}
+
+// someColumns visits as many columns as the job's field count says.
+func (t tile) someColumns(count string, visit func(u vec)) {
 	column := t.word(t.columns)
 	t.repeat(t.field(count), func() {
 		visit(t.load(at(column)))
@@ -63,13 +76,15 @@ func (t tile) leave(field string, value func(h int) vec) {
 // the squared distance by u - mean + (N - 2i - 1)/(2N), after i others.
 func searchAnStar(t tile) vec {
 	total := t.zero()
-	t.eachColumn("width", func(u vec) { t.set(total, t.add32(total, u)) })
+	t.someColumns("width", func(u vec) { t.set(total, t.add32(total, u)) })
 	totals := t.toFloats(total)
 	change := t.sub32(t.splat32(t.field("firstChange")), t.roundProducts(totals, t.splat(t.field("perWidth"))))
 
 	step, one, second := t.splat32(t.field("changeStep")), t.constant32(1), t.constant32(math.MaxInt32)
 	cost, best, count, bestCount := t.zero(), t.zero(), t.zero(), t.zero()
-	t.eachColumn("dim", func(u vec) {
+	t.prefetchAhead(t.ahead, 2*t.size)
+	t.someColumns("dim", func(u vec) {
+		t.prefetchAhead(t.ahead, 2*t.size)
 		t.set(cost, t.add32(cost, t.add32(u, change)))
 		t.set(change, t.sub32(change, step))
 		t.set(count, t.add32(count, one))
@@ -96,7 +111,7 @@ func searchAn(t tile) vec {
 	last := t.load(at(t.columns).indexed(t.word(t.field("lastColumn")), 1))
 	previous, one := t.sub32(last, t.splat32(t.field("whole"))), t.constant32(1)
 	below, above := t.zero(), t.zero()
-	t.eachColumn("width", func(u vec) {
+	t.eachColumn(func(u vec) {
 		here := t.equal32(left, zero)
 		t.set(below, t.choose(here, previous, below))
 		t.set(above, t.choose(here, u, above))
@@ -112,9 +127,9 @@ func searchAn(t tile) vec {
 // A podium holds the two most extreme values seen.
 type podium struct{ first, second vec }
 
-func (t tile) enter(p podium, v vec, better, worse func(x, y vec) vec) {
-	t.set(p.second, better(p.second, worse(p.first, v)))
-	t.set(p.first, better(p.first, v))
+func (a *asm) enter(p podium, v vec, better, worse func(x, y vec) vec) {
+	a.set(p.second, better(p.second, worse(p.first, v)))
+	a.set(p.first, better(p.first, v))
 }
 
 // oddSums has the sign bit set where the row's integers have an odd sum.
@@ -144,14 +159,14 @@ func (t tile) leaveHalf(field string, m mask) {
 
 func searchDn(t tile) vec {
 	worst := podium{t.zero(), t.zero()}
-	t.eachColumn("width", func(u vec) { t.enter(worst, t.abs32(u), t.max32, t.min32) })
+	t.eachColumn(func(u vec) { t.enter(worst, t.abs32(u), t.max32, t.min32) })
 	return t.mendParity(worst, t.oddSums())
 }
 
 // searchDnStar takes the integer coset where sum|z| - N/4 is negative.
 func searchDnStar(t tile) vec {
 	lead := t.splat32(t.field("minusQuarters"))
-	t.eachColumn("width", func(u vec) { t.set(lead, t.add32(lead, t.abs32(u))) })
+	t.eachColumn(func(u vec) { t.set(lead, t.add32(lead, t.abs32(u))) })
 	t.leaveHalf("first", t.negative(lead))
 	return t.abs32(lead)
 }
@@ -161,7 +176,7 @@ func searchDnStar(t tile) vec {
 func searchE8(t tile) vec {
 	lead, signs := t.splat32(t.field("minusQuarters")), t.zero()
 	largest, smallest := podium{t.zero(), t.zero()}, podium{t.constant32(math.MaxInt32), t.constant32(math.MaxInt32)}
-	t.eachColumn("width", func(u vec) {
+	t.eachColumn(func(u vec) {
 		t.set(signs, t.xor(signs, u))
 		u = t.abs32(u)
 		t.set(lead, t.add32(lead, u))

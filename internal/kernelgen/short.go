@@ -6,9 +6,10 @@ const maxShortWidth = 32
 func shortStages() []stage {
 	var all []stage
 	for _, output := range []string{"Float64", "Int64"} {
-		all = append(all, stage{"shortRow", "closest" + output, []string{"dst", "src"}, true, func(a *asm) {
-			closestShort(a, writerFor("AnStar", output), output)
-		}})
+		all = append(all, stage{
+			receiver: "shortRow", name: "closest" + output, args: []string{"dst", "src"}, returns: true,
+			body: func(a *asm) { closestShort(a, writerFor("AnStar", output), output) },
+		})
 	}
 	return all
 }

@@ -2,12 +2,19 @@ package main
 
 import "math"
 
+const (
+	queueValues = 128 // in fillBuckets; a power of two
+	fineBits    = 16  // of a digit, below its bucket
+)
+
 // These stages run along one row. They leave each lane's result in the job, for
 // the caller to combine.
 func wideStages() []stage {
 	return []stage{
-		jobStage("fillBuckets", fillBuckets, "src"),
-		jobStage("sweepBuckets", sweepBuckets),
+		jobStage("fillBuckets", func(a *asm) { fillBuckets(a, wholeDigits(a)) }, "src"),
+		jobStage("fillFineBuckets", func(a *asm) { fillBuckets(a, fineDigits(a)) }, "src"),
+		jobStage("sweepBuckets", func(a *asm) { sweepBuckets(a, false) }),
+		jobStage("sweepFineBuckets", func(a *asm) { sweepBuckets(a, true) }),
 		jobStage("findRivals", findRivals),
 		jobStage("survey", survey, "src"),
 		jobStage("countBelow", countBelow),
@@ -20,15 +27,15 @@ func wideStages() []stage {
 func alongRow(a *asm, visit func(z vec, offset word, keep func(vec) vec)) {
 	src, offset := a.arg("src"), a.word(immediate(0))
 	sum, squares := a.zero(), a.zero()
-	nextSrc, nextDst := a.word(a.field("nextSrc")), a.word(a.field("nextDst"))
 	step := func(keep func(vec) vec) {
 		y := a.load(at(src).indexed(offset, 1))
 		r := a.round(y)
 		a.set(sum, a.add(sum, keep(r)))
 		a.set(squares, a.max(squares, a.mul(r, r)))
 		visit(a.sub(y, r), offset, keep)
-		a.prefetch(at(nextSrc).indexed(offset, 1))
-		a.prefetch(at(nextDst).indexed(offset, 1))
+		for _, stream := range []string{"nextSrc", "nextDst"} {
+			a.prefetch(at(a.word(a.field(stream))).indexed(offset, 1))
+		}
 	}
 	head := a.load(a.field("headLanes"))
 	step(func(v vec) vec { return a.and(v, head) })
@@ -41,42 +48,93 @@ func alongRow(a *asm, visit func(z vec, offset word, keep func(vec) vec)) {
 	a.store(a.field("squares"), a.fma(sum, a.zero(), squares)) // max may drop NaN, but the sum keeps it
 }
 
-// fillBuckets adds a count and a residual, packed into one integer, to each
-// residual's bucket. The clamp keeps NaN within the buckets.
-func fillBuckets(a *asm) {
-	buckets := a.word(a.field("buckets"))
-	scale, scaleBias := a.splat(a.field("scale")), a.splat(a.field("scaleBias"))
+// A digitizer returns a residual's bucket, what to add to that, and what to add
+// to the row's total.
+type digitizer func(z vec) (bucket, packed, total vec)
+
+// wholeDigits packs a count and all of the residual's digit.
+func wholeDigits(a *asm) digitizer {
+	scale, scaleBias, packBias := a.splat(a.field("scale")), a.splat(a.field("scaleBias")), a.splat(a.field("packBias"))
 	bucketScale, bucketBias := a.splat(a.field("bucketScale")), a.splat(a.field("bucketBias"))
-	packBias, lastBucket, total := a.splat(a.field("packBias")), a.splat(a.field("lastBucket")), a.zero()
-	indexes, values := a.field("laneIndexes"), a.field("laneTotals")
+	return func(z vec) (bucket, packed, total vec) {
+		packed = a.add64(a.fma(z, scale, scaleBias), packBias)
+		return a.fma(z, bucketScale, bucketBias), packed, packed
+	}
+}
+
+// fineDigits takes the bucket from the digit, and packs only the bits below that.
+func fineDigits(a *asm) digitizer {
+	scale, scaleBias, m := a.splat(a.field("scale")), a.splat(a.field("scaleBias")), a.constant(magic)
+	shift, lowBits, one := a.splatBits(fineBits), a.splatBits(1<<fineBits-1), a.splat(a.field("packBias"))
+	return func(z vec) (bucket, packed, total vec) {
+		digit := a.sub64(a.fma(z, scale, scaleBias), m)
+		return a.shiftRight64(digit, shift), a.or(a.and(digit, lowBits), one), digit
+	}
+}
+
+// fillBuckets adds each residual to its bucket. The clamp keeps NaN within the buckets.
+//
+// The additions wait in a queue. With their addresses known early, the CPU can
+// run those to different buckets at once.
+func fillBuckets(a *asm, digitize digitizer) {
+	buckets, queue := a.word(a.field("buckets")), a.word(a.field("queue"))
+	lastBucket, total := a.splat(a.field("lastBucket")), a.zero()
+	drain := func(vectors operand) {
+		slot := a.word(queue)
+		a.repeat(vectors, func() {
+			for lane := range a.lanes() {
+				a.addTo(at(buckets).indexed(a.word32(at(slot).plus(8*lane)), 8), a.word(at(slot).plus(a.size+8*lane)))
+			}
+			a.advance(slot, 2*a.size)
+		})
+	}
+	queued := a.word(immediate(0))
 	alongRow(a, func(z vec, _ word, keep func(vec) vec) {
-		a.store(indexes, a.minUnsigned32(a.fma(z, bucketScale, bucketBias), lastBucket))
-		packed := keep(a.add64(a.fma(z, scale, scaleBias), packBias))
-		a.store(values, packed)
-		a.set(total, a.add64(total, packed))
-		for lane := range a.lanes() {
-			a.addTo(at(buckets).indexed(a.word32(indexes.plus(8*lane)), 8), a.word(values.plus(8*lane)))
-		}
+		slot := at(queue).indexed(queued, 1)
+		bucket, packed, digit := digitize(z)
+		a.store(slot, a.minUnsigned32(bucket, lastBucket))
+		a.store(slot.plus(a.size), keep(packed))
+		a.set(total, a.add64(total, keep(digit)))
+		a.advance(queued, 2*a.size)
+		a.keepBits(queued, 16*queueValues-1)
+		a.ifZero(queued, func() { drain(immediate(queueValues / a.lanes())) })
 	})
-	a.store(values, total)
+	a.store(a.field("laneTotals"), total)
+	drain(a.field("lastInQueue"))
 }
 
 // sweepBuckets replaces each bucket by the cost Z + C·(slope + C·curve) of
 // lowering the C residuals up to it, whose sum is Z. It keeps each C, and finds
 // the lowest cost.
-func sweepBuckets(a *asm) {
+//
+// Fine buckets lack the numbers of the buckets. Up to bucket b, those add up to
+// C·(b+1) less the sum of every C so far.
+func sweepBuckets(a *asm, fine bool) {
 	buckets, counts := a.word(a.field("buckets")), a.word(a.field("counts"))
 	shift, sumBits, bias := a.splat(a.field("countShift")), a.splat(a.field("sumBits")), a.constant(1<<52)
-	slope, curve := a.splat(a.field("slope")), a.splat(a.field("curve"))
 	zero, carry, best, bestCount := a.zero(), a.zero(), a.constant(math.Inf(1)), a.zero()
-	a.repeat(a.field("bucketVectors"), func() {
-		sums, total := a.prefixSums64(a.load(at(buckets)), zero)
+	runningSums := func(v, carry vec) vec {
+		sums, total := a.prefixSums64(v, zero)
 		sums = a.add64(sums, carry)
 		a.set(carry, a.add64(carry, total))
-		count := a.sub(a.or(a.shiftRight64(sums, shift), bias), bias)
-		sum := a.sub(a.or(a.and(sums, sumBits), bias), bias)
+		return sums
+	}
+	toFloat := func(v vec) vec { return a.sub(a.or(v, bias), bias) }
+	var countCarry, minusNext vec
+	if fine {
+		countCarry, minusNext = a.zero(), a.sub(zero, a.load(a.field("laneNumbers")))
+	}
+	a.repeat(a.field("bucketVectors"), func() {
+		sums := runningSums(a.load(at(buckets)), carry)
+		wholeCount, sum := a.shiftRight64(sums, shift), toFloat(a.and(sums, sumBits))
+		if fine {
+			earlier := toFloat(runningSums(wholeCount, countCarry))
+			sum = a.fma(a.fma(toFloat(wholeCount), minusNext, earlier), a.constant(-(1 << fineBits)), sum)
+			a.set(minusNext, a.sub(minusNext, a.constant(float64(a.lanes()))))
+		}
+		count := toFloat(wholeCount)
 		a.store(at(counts), count)
-		cost := a.fma(a.fma(count, curve, slope), count, sum)
+		cost := a.fma(a.fma(count, a.splat(a.field("curve")), a.splat(a.field("slope"))), count, sum)
 		a.store(at(buckets), cost)
 		a.set(bestCount, a.choose(a.less(cost, best), count, bestCount))
 		a.set(best, a.min(best, cost))

@@ -38,51 +38,90 @@ func writeStages() []stage {
 	var all []stage
 	for _, w := range writers {
 		for _, output := range outputs {
-			body := func(a *asm) { write(a, writerFor(w.lattice, output), output) }
-			all = append(all, jobStage("write"+w.lattice+output, body, "dst", "src"))
+			w := writerFor(w.lattice, output)
+			all = append(all, jobStage("writeRows"+w.lattice+output, func(a *asm) { writeRows(a, w, output) }, "dst", "src"))
+			if w.params > 0 {
+				all = append(all, jobStage("writeTiles"+w.lattice+output, func(a *asm) { writeTiles(a, w, output) }, "dst", "src"))
+			}
 		}
 	}
 	return all
 }
 
-// write goes straight through the rows, so no vector is partial and dst may be
-// src. A run is as many rows as a vector has lanes, and the table in spread
-// names each lane's row within the run.
-func write(a *asm, w writer, output string) {
-	dst, src, ahead := a.arg("dst"), a.arg("src"), a.word(a.field("nextSrc"))
-	point, convert := w.formula(a), converter(a, output, w.formScale)
-	store, dstStep := a.store, a.size
+// A pen writes the output for vectors of input.
+type pen struct {
+	*asm
+	writer
+	point      func(y vec, p []vec) vec
+	convert    func(vec) vec
+	put        func(to mem, v vec)
+	valueBytes int    // of the output
+	sources    []word // of the parameters
+}
+
+func newPen(a *asm, w writer, output string) pen {
+	p := pen{a, w, w.formula(a), converter(a, output, w.formScale), a.store, 8, nil}
 	if output == "Float32" {
-		store, dstStep = a.storeFloat32, a.size/2
+		p.put, p.valueBytes = a.storeFloat32, 4
 	}
-	var sources []word
 	for _, field := range []string{"first", "second"}[:w.params] {
-		sources = append(sources, a.word(a.field(field)))
+		p.sources = append(p.sources, a.word(a.field(field)))
 	}
+	return p
+}
+
+// nextParams reads the next bytes of each parameter's stream.
+func (p pen) nextParams(read func(mem) vec, bytes int) (params []vec) {
+	for _, source := range p.sources {
+		params = append(params, read(at(source)))
+		p.advance(source, bytes)
+	}
+	if p.prepare != nil {
+		p.prepare(p.asm, params)
+	}
+	return params
+}
+
+func (p pen) output(from mem, params []vec) vec { return p.convert(p.point(p.load(from), params)) }
+
+// writeRows takes rows of at least a vector, one at a time. A row's first vector
+// overlaps its second, and is stored last so that dst may be src.
+func writeRows(a *asm, w writer, output string) {
+	p, dst, src, width := newPen(a, w, output), a.arg("dst"), a.arg("src"), a.word(a.field("runValues"))
 	a.repeat(a.field("runs"), func() {
-		var params []vec
-		for _, source := range sources {
-			params = append(params, a.load(at(source)))
-			a.advance(source, a.size)
-		}
-		if w.prepare != nil {
-			w.prepare(a, params)
-		}
-		spread, spreadStep := a.word(a.field("spread")), a.word(a.field("spreadStep"))
-		a.repeat(a.field("vectors"), func() {
-			var p []vec
-			if len(params) > 0 {
-				index := a.load(at(spread))
-				a.addTo(spread, spreadStep)
-				for _, param := range params {
-					p = append(p, a.permute32(param, index))
-				}
-			}
-			store(at(dst), convert(point(a.load(at(src)), p)))
-			a.advance(dst, dstStep)
-			a.advance(src, a.size)
-			a.prefetchAhead(ahead, a.size)
+		params := p.nextParams(a.splat, 8)
+		first, i := p.output(at(src), params), a.word(a.field("headValues"))
+		a.repeat(a.field("moreVectors"), func() {
+			p.put(at(dst).indexed(i, p.valueBytes), p.output(at(src).indexed(i, 8), params))
+			a.advance(i, a.lanes())
 		})
+		p.put(at(dst), first)
+		a.addScaled(dst, width, p.valueBytes)
+		a.addScaled(src, width, 8)
+	})
+}
+
+// writeTiles goes straight through both halves of each tile, so no vector is
+// partial. The table in spread names each lane's row within a half.
+func writeTiles(a *asm, w writer, output string) {
+	p, dst, src, spread := newPen(a, w, output), a.arg("dst"), a.arg("src"), a.word(a.field("spread"))
+	half := a.word(a.field("runValues"))
+	a.repeat(a.field("tiles"), func() {
+		params := [2][]vec{p.nextParams(a.load, a.size), p.nextParams(a.load, a.size)}
+		i, j := a.word(immediate(0)), a.word(half)
+		a.repeat(a.field("width"), func() {
+			index := a.load(at(spread).indexed(i, 8))
+			for h, i := range []word{i, j} {
+				var own []vec
+				for _, param := range params[h] {
+					own = append(own, a.permute32(param, index))
+				}
+				p.put(at(dst).indexed(i, p.valueBytes), p.output(at(src).indexed(i, 8), own))
+				a.advance(i, a.lanes())
+			}
+		})
+		a.addScaled(dst, j, p.valueBytes)
+		a.addScaled(src, j, 8)
 	})
 }
 

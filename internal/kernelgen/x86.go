@@ -102,6 +102,10 @@ func (x x86) store16(to mem, w word)       { x.op("MOVW", w, to) }
 func (x x86) addTo(to, by operand)         { x.op("ADDQ", by, to) }
 func (x x86) prefetch(m mem)               { x.op("PREFETCHT0", m) }
 
+func (x x86) addScaled(to, by word, scale int) { x.op("LEAQ", at(to).indexed(by, scale), to) }
+
+func (x x86) keepBits(w word, bits int) { x.op("ANDQ", immediate(bits), w) }
+
 func (x x86) scratch(bytes int) word {
 	x.frame = bytes + x.size
 	w := x.toWord("LEAQ", literal(fmt.Sprint(x.size-1, "(SP)")))
@@ -112,6 +116,11 @@ func (x x86) scratch(bytes int) word {
 func (x x86) jumpIfZero(w word, label string) {
 	x.op("TESTQ", w, w)
 	x.op("JEQ", literal(label))
+}
+
+func (x x86) jumpUnlessZero(w word, label string) {
+	x.op("TESTQ", w, w)
+	x.op("JNE", literal(label))
 }
 
 func (x x86) countDown(w word, label string) {
@@ -142,6 +151,13 @@ func (x x86) loadPairs(from []mem) vec {
 		x.op(x.pick("VINSERTF128", "VINSERTF32X4"), immediate(i), from[i], v, v)
 	}
 	return v
+}
+
+func (x x86) storePairs(to []mem, v vec) {
+	x.op("VMOVUPD", part{v, 16}, to[0])
+	for i := 1; i < len(to); i++ {
+		x.op(x.pick("VEXTRACTF128", "VEXTRACTF32X4"), immediate(i), v, to[i])
+	}
 }
 
 func (x x86) loadSome(from mem, m mask) vec {
