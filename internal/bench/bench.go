@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/anstar-go/anstar"
+	"github.com/anstar-go/anstar/internal/kernel"
 )
 
 // A Plan says what to measure and for how long.
@@ -55,7 +56,7 @@ type Timing struct {
 // algorithm disagrees with the exact answer. It switches the kernel of the whole
 // process, so no other search may run meanwhile.
 func Run(plan Plan, progress func(done, total int)) (*Report, error) {
-	kernels := availableKernels()
+	kernels := kernel.Available()
 	report := &Report{
 		CPU:      cpuName(),
 		Platform: runtime.GOOS + "/" + runtime.GOARCH,

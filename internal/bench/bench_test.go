@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/anstar-go/anstar"
+	"github.com/anstar-go/anstar/internal/kernel"
 )
 
 func ignoreProgress(int, int) {}
@@ -42,7 +43,7 @@ func TestRunFillsTheTable(t *testing.T) {
 }
 
 func TestAColumnRunsOnItsKernel(t *testing.T) {
-	for _, name := range availableKernels() {
+	for _, name := range kernel.Available() {
 		spy := column{anstar.Dn, name, name, func(l anstar.Lattice, dst, src []float64) error {
 			if anstar.Kernel() != name {
 				t.Errorf("column %s ran on %s", name, anstar.Kernel())

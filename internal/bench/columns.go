@@ -56,17 +56,6 @@ func copyRows(_ anstar.Lattice, dst, src []float64) error {
 }
 
 // availableKernels lists the kernels that this CPU and build can run, slowest first.
-func availableKernels() []string {
-	var names []string
-	for _, name := range kernel.Names() {
-		if restore, ok := kernel.Use(name); ok {
-			restore()
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
 func onKernel(name string, run func() error) error {
 	restore, ok := kernel.Use(name)
 	if !ok {

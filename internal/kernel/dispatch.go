@@ -41,6 +41,16 @@ func activate(i isa) {
 // Names lists the kernels, slowest first, whether or not they can run here.
 func Names() []string { return slices.Clone(names[:]) }
 
+// Available lists the kernels that can run here, slowest first.
+func Available() (usable []string) {
+	for i, name := range names {
+		if isa(i).available() {
+			usable = append(usable, name)
+		}
+	}
+	return usable
+}
+
 // Name returns the name of the kernel in use.
 func Name() string { return names[active] }
 
