@@ -17,8 +17,9 @@ const (
 	defaultMaxPoints  = 100_000_000
 	greatestMaxPoints = 1 << 53 // sizes are floats
 	maxCoverSides     = 1024
-	// An estimate this near the limit does not settle which side of it a bank is on.
-	estimateDoubt = 1.1
+	// A bank whose estimate is this near the limit is counted, if that takes no more
+	// than this work.
+	estimateDoubt, doubtWork = 1.1, 400e6
 )
 
 // CoverOptions are the optional parts of a [Cover]. The zero value asks for none.
@@ -26,7 +27,7 @@ type CoverOptions struct {
 	// Metric is as in [Options].
 	Metric []float64
 	// MaxPoints is the most points to allow; 0 means 100,000,000. No more than
-	// 2^53 are ever allowed.
+	// 2^53 are ever allowed. A cover that is slow to count is judged by an estimate.
 	MaxPoints int64
 	// Float32 makes every value a float32. The bound holds for those, and for
 	// their shortest decimal digits.
@@ -46,8 +47,7 @@ type Cover struct{ bank *bank }
 
 // NewCover plans a cover of the box from low to high, ends included, within
 // maxError. A side may have no width. Planning tries many covers, and its work
-// does not grow with the number of points, unless that is within a tenth of the
-// limit and has to be counted.
+// does not grow with the number of points.
 //
 // It gives [ErrTooManyPoints], with an estimate of their number, or [ErrMetric].
 // It gives [anstar.ErrRange] unless there are 1 to 1,024 sides with low <= high,
@@ -83,7 +83,9 @@ func newCover(low, high []float64, maxError float64, opts CoverOptions, e effort
 		return Cover{}, fmt.Errorf("%w; it would also take %s points", errTooFine(maxError, opts), b.sizeInWords())
 	}
 	if !b.exact && b.size > float64(limit)/estimateDoubt && b.size < float64(limit)*estimateDoubt {
-		b.size, b.exact = float64(b.count()), true
+		if count, done := b.count(doubtWork); done {
+			b.size, b.exact = float64(count), true
+		}
 	}
 	if b.size > float64(limit) {
 		return Cover{}, fmt.Errorf("quant: %w: the cover has %s, and the limit is %d", ErrTooManyPoints, b.sizeInWords(), limit)
@@ -140,7 +142,8 @@ func (c Cover) Count() int64 {
 	if c.bank == nil {
 		return 0
 	}
-	return c.bank.count()
+	count, _ := c.bank.count(math.MaxInt64)
+	return count
 }
 
 // Points lists the points, always in the same order. It writes each over the one

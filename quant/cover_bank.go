@@ -116,17 +116,18 @@ func (b *bank) clone() *bank {
 	return &twin
 }
 
-// count returns the exact number of points.
-func (b *bank) count() int64 {
+// count returns the exact number of points, unless that takes more than work.
+func (b *bank) count(work int64) (points int64, done bool) {
 	if b.exact {
-		return int64(b.size)
+		return int64(b.size), true
 	}
-	var points int64
-	newWalk(b).eachLine(func(_ []int64, length int64) bool {
+	w, done := newWalk(b), true
+	w.eachLine(func(_ []int64, length int64) bool {
 		points += length
-		return true
+		done = w.work(b.k-1) <= work
+		return done
 	})
-	return points * int64(b.copies())
+	return points * int64(b.copies()), done
 }
 
 // eachPoint passes every point to yield, in the user's coordinates.

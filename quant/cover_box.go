@@ -45,7 +45,7 @@ type boxSide struct {
 // long for floats.
 func newCoverBox(low, high []float64, bound float64, g *metric, narrow bool) *coverBox {
 	n := len(low)
-	b := &coverBox{sides: make([]boxSide, n), float32: narrow, unit: 0x1p-52}
+	b := &coverBox{sides: make([]boxSide, n), float32: narrow, unit: 0x1p-53}
 	b.drift = float64(float64((min(n, maxLatticeSides)+2)*(n+16)) * 0x1p-50)
 	b.reach = 1 - float64(float64(n)*b.drift)
 	least := math.SmallestNonzeroFloat64
@@ -71,7 +71,7 @@ func newCoverBox(low, high []float64, bound float64, g *metric, narrow bool) *co
 		if s.length = math.Sqrt(dot(edge, edge)); !(s.length <= maxEdge) {
 			return nil
 		}
-		s.blur = (float64(b.unit*math.Abs(s.middle))+least)/s.half + (b.unit + 0x1p-50)
+		s.blur = (float64(b.unit*math.Abs(s.middle))+least)/s.half + (b.unit + 0x1p-51)
 	}
 	b.turn()
 	return b

@@ -216,6 +216,15 @@ func (c coverCase) checkCover(t *testing.T, cover Cover, tries int) (worst float
 	if distinct := len(slices.CompactFunc(sorted, slices.Equal)); distinct != len(points) || int64(distinct) != cover.Count() {
 		t.Fatalf("%s: %d points, %d distinct, and a count of %d", c.name, len(points), distinct, cover.Count())
 	}
+	for _, p := range points {
+		inside := slices.Clone(p)
+		for j := range inside {
+			inside[j] = min(max(p[j], c.low[j]), c.high[j])
+		}
+		if c.g == nil && c.distance(inside, p) > c.bound {
+			t.Fatalf("%s: %v is farther than the bound from the box", c.name, p)
+		}
+	}
 	lists := [][][]float64{points}
 	if c.narrow {
 		if slices.ContainsFunc(slices.Concat(points...), func(v float64) bool { return float64(float32(v)) != v }) {

@@ -168,7 +168,7 @@ func TestCoverChecksFindAMissingPoint(t *testing.T) {
 
 // A change that finds fewer points may change this digest. A CPU may not.
 func TestCoversAreTheSameOnEveryCPU(t *testing.T) {
-	const want = "c0debf5202b8fddd8702751eec996ba9e558f3da62d3445cc9cb06187322b495"
+	const want = "917166e22a6569a3f794269ebdaacb343fc0c21044336be4e5bcd7a08a868af9"
 	digest := sha256.New()
 	narrow := cubeCase(3, 0.02).with("float32", turnedMetric(3, 30, 3))
 	narrow.narrow = true
@@ -225,6 +225,23 @@ func TestCoverLimitIsExact(t *testing.T) {
 	}
 }
 
+func TestCoverThatIsSlowToCountIsJudgedByItsEstimate(t *testing.T) {
+	if testing.Short() {
+		t.Skip("counts for a while")
+	}
+	c := cubeCase(8, 0.02) // about 4e13 points
+	plan := func(limit float64) (Cover, error) {
+		return newCover(c.low, c.high, c.bound, CoverOptions{MaxPoints: int64(limit)}, littleEffort)
+	}
+	cover, err := plan(1e15)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := plan(0.99 * cover.bank.size); !errors.Is(err, ErrTooManyPoints) || !strings.Contains(err.Error(), "about") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestCoverRefusesWithTheCause(t *testing.T) {
 	type f = []float64
 	square, nan := cubeCase(2, 0.1), math.NaN()
@@ -270,7 +287,7 @@ func TestCoverRefusesWithTheCause(t *testing.T) {
 }
 
 func BenchmarkCover(b *testing.B) {
-	for _, c := range []coverCase{cubeCase(2, 6e-4), cubeCase(4, 0.025), cubeCase(6, 0.1), cubeCase(8, 0.22), cubeCase(12, 0.55)} {
+	for _, c := range []coverCase{cubeCase(2, 6e-4), cubeCase(4, 0.025), cubeCase(6, 0.1), cubeCase(8, 0.22), cubeCase(10, 0.35)} {
 		b.Run("plan/"+c.name, func(b *testing.B) {
 			for b.Loop() {
 				c.plan(b, usualEffort)

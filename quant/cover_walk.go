@@ -81,6 +81,9 @@ func (w *walk) span(prefix []float64) (first, length float64) {
 	return first, max(last-first+1, 0)
 }
 
+// work returns what the spans of coordinate i have taken so far.
+func (w *walk) work(i int) int64 { return w.above[i].work + w.below[i].work }
+
 // eachLine passes visit each run of indexes that differ only in their last
 // coordinate, for as long as it returns true.
 func (w *walk) eachLine(visit func(first []int64, length int64) bool) {
@@ -124,7 +127,7 @@ func (b *bank) measure(samples int, giveUp float64) (work int64) {
 			first, length := w.span(prefixes[p*i:][:i])
 			firsts, lengths, total = append(firsts, first), append(lengths, length), total+length
 		}
-		work += w.above[i].work + w.below[i].work
+		work += w.work(i)
 		if b.size = weight * total; total == 0 || b.size*b.leastFrom(i+1) > 2*giveUp {
 			b.size, b.exact = math.Inf(1), false
 			break

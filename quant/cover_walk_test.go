@@ -170,7 +170,7 @@ func TestCoverEstimatesAreClose(t *testing.T) {
 	for trial := range coverSize(20, 3) {
 		k := 3 + trial%5
 		b := randomBank(rng, k, 500/float64(k*k*k)+2)
-		count := float64(b.count())
+		count := float64(Cover{b}.Count())
 		if b.measure(1024, math.Inf(1)); b.exact && b.size != count || math.Abs(b.size/count-1) > (estimateDoubt-1)/2 {
 			t.Errorf("k = %d: %v points, measured as %v; exact: %t", k, count, b.size, b.exact)
 		}
