@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// Past this many sides, slabs take fewer points than A_k^* for any bank that
-	// could be written.
+	// A lattice on more sides is slow to walk, and on a cube of 20 dimensions it
+	// only draws level with a grid at about 1e10 points.
 	maxLatticeSides = 20
 	// maxEdge keeps squares and products of edges finite.
 	maxEdge = 1e100
