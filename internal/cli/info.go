@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bufio"
 	"encoding/json"
 	"errors"
 	"io"
@@ -43,7 +44,7 @@ thickness and generator matrix.`,
 			err = usagef("info describes a file or a lattice; leave out %q, or --lattice and --dim", args[0])
 		case ofLattice:
 			r, err = latticeReport(family, dim)
-		case len(args) > 0:
+		case len(args) > 0 || a.hasPipedInput():
 			r, err = a.fileReport(in)
 			if l, nameErr := anstar.Parse(in.name); nameErr == nil && errors.Is(err, fs.ErrNotExist) {
 				err = usagef("there is no file %q; for the lattice, use --lattice %v --dim %d", in.name, l.Family(), l.Dim())
@@ -57,6 +58,17 @@ thickness and generator matrix.`,
 		return a.printReport(r, asJSON)
 	}
 	return cmd
+}
+
+// hasPipedInput reports whether standard input has data that nobody has to type.
+func (a *app) hasPipedInput() bool {
+	if isTerminal(a.stdin) {
+		return false
+	}
+	in := bufio.NewReader(a.stdin)
+	_, err := in.Peek(1)
+	a.stdin = in
+	return err == nil
 }
 
 // fileReport describes the file that the user named.

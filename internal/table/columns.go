@@ -169,9 +169,10 @@ func (p columnPlan) layout(t Type) Layout {
 	l := Layout{Type: t, Width: len(p.values)}
 	position := 0
 	for col, r := range p.roles {
-		if r == asValue {
+		switch r {
+		case asValue:
 			position++
-		} else if r == asLabel {
+		case asLabel:
 			if l.Labels = append(l.Labels, Label{Position: position}); p.names != nil {
 				l.Labels[len(l.Labels)-1].Name = p.names[col]
 			}
@@ -191,18 +192,18 @@ func (p columnPlan) note(src *source) {
 	if len(dropped)+len(p.labels) == 0 {
 		return
 	}
-	text := fmt.Sprintf("the data is %s (%s)", Count(len(p.values), "column"), p.describe(p.values))
+	text := fmt.Sprintf("the data is %s (%s)", Count(len(p.values), "column"), p.describe(p.values, 1))
 	if len(p.labels) > 0 {
-		text += "; labels: " + p.describe(p.labels)
+		text += "; labels: " + p.describe(p.labels, 1)
 	}
 	if len(dropped) > 0 {
-		text += "; left out: " + p.describe(dropped)
+		text += "; left out: " + p.describe(dropped, 1)
 	}
 	src.notef("%s", text)
 }
 
-// describe lists columns by name, or else as --columns counts them.
-func (p columnPlan) describe(columns []int) string {
+// describe lists columns by name, or else by numbers that start at base.
+func (p columnPlan) describe(columns []int, base int) string {
 	var list []string
 	for i := 0; i < len(columns); i++ {
 		first := columns[i]
@@ -213,8 +214,8 @@ func (p columnPlan) describe(columns []int) string {
 		for p.names == nil && i+1 < len(columns) && columns[i+1] == columns[i]+1 {
 			i++
 		}
-		if list = append(list, fmt.Sprint("number ", first)); columns[i] > first {
-			list[len(list)-1] = fmt.Sprintf("numbers %d to %d", first, columns[i])
+		if list = append(list, fmt.Sprint("column ", base+first)); columns[i] > first {
+			list[len(list)-1] = fmt.Sprintf("columns %d to %d", base+first, base+columns[i])
 		}
 	}
 	return shortList(list)
@@ -231,7 +232,7 @@ func (s *source) pickFromVector(width int) ([]int, error) {
 		return nil, s.wrap(err)
 	}
 	if len(picked) < width {
-		s.notef("the data is %d of the %d columns (%s)", len(picked), width, columnPlan{}.describe(picked))
+		s.notef("the data is %d of the %d columns (%s, counting from 0)", len(picked), width, columnPlan{}.describe(picked, 0))
 	}
 	return picked, nil
 }
@@ -329,4 +330,9 @@ func (s *source) noteVector(l Layout, leftOut []string) {
 	if text != "" {
 		s.notef("the data is the array %s%s", quoteName(l.Array), text)
 	}
+}
+
+// isIndexName takes the names that pandas makes up for an index that has none.
+func isIndexName(name string) bool {
+	return strings.HasPrefix(name, "Unnamed: 0") || strings.HasPrefix(name, "__index_level_")
 }

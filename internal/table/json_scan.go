@@ -2,9 +2,11 @@ package table
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math/bits"
 	"unicode/utf8"
 )
 
@@ -82,6 +84,13 @@ func (s *jsonScanner) key() ([]byte, error) {
 func (s *jsonScanner) word() []byte {
 	s.next()
 	start, i := s.at, s.at
+	for ; i+8 <= len(s.text); i += 8 { // pass the bytes from - to 9, eight at a time
+		v := binary.LittleEndian.Uint64(s.text[i:]) - everyByte*'-'
+		if stop := (v | (v + everyByte*(0x7f-'9'+'-'))) & (everyByte * 0x80); stop != 0 {
+			i += bits.TrailingZeros64(stop) / 8
+			break
+		}
+	}
 	for b := s.text[i]; b > ',' && b != ']' && b != '}' || b == '+'; b = s.text[i] {
 		i++
 	}

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 )
@@ -16,7 +17,8 @@ type jsonField struct {
 	name                              string
 	texts, integers, fractions, bools int
 	vectors, others                   int
-	length                            int // of its first vector
+	length                            int  // of its first vector
+	isNearVector                      bool // it holds arrays of arrays of numbers, or of numbers in quotes
 }
 
 func (f *jsonField) count(token []byte) {
@@ -33,6 +35,7 @@ func (f *jsonField) count(token []byte) {
 	case b == '[' && len(bytes.Trim(token, "[] \t")) == 0:
 	case b == '[' || b == '{':
 		f.others++
+		f.isNearVector = f.isNearVector || b == '[' && isJoined(bytes.ReplaceAll(head(token, 1<<10), []byte(`"`), nil))
 	default:
 		if _, err := ParseWhole(token); err == nil && !bytes.ContainsAny(token, ".eE") {
 			f.integers++
@@ -170,6 +173,9 @@ func (p *jsonPlan) assignRoles(opts Options) (err error) {
 		for i, f := range p.fields {
 			if f.numbers() > 0 && (f.texts < 2 || f.texts < f.numbers()) && f.others+f.vectors == 0 {
 				roles[i] = asValue
+			}
+			if f.isNearVector && opts.Columns == "" { // any other number is more likely to be its id than the data
+				return fmt.Errorf("%q holds nested arrays or quoted numbers, and only a flat array of numbers is a row; convert it, or pick other keys with --columns", f.name)
 			}
 		}
 		if p.columns, err = newColumnPlan(opts.Columns, names, roles); err == nil && len(p.columns.values) == 0 {

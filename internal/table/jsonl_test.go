@@ -21,6 +21,8 @@ var jsonCases = []readCase{
 
 	{`{"a":[1],"b":[2,3]}`, Options{}, "error: it holds 2 numeric arrays: a, b; pick one with --array"},
 	{`{"a":[1]}`, Options{Array: "c"}, `error: no numeric array called "c", only a`},
+	{`{"id":1,"v":[[1,2]]}`, Options{}, `error: "v" holds nested arrays`},
+	{`{"id":1,"v":["1","2"]}`, Options{}, `error: or quoted numbers`},
 	{`{"a":"b"}`, Options{}, "error: no flat array of numbers"},
 	{"[1,2]\n[3]\n", Options{}, "error: line 2, column 2: the row has 1 value, but line 1 has 2"},
 	{"[1,2]\n[]\n", Options{}, "error: line 2, column 1: the row has 0 values"},
@@ -57,7 +59,7 @@ func TestJSONWriter(t *testing.T) {
 		typed:                    typed,
 		"1,2\n3,4\n5,nan\n7,8\n": "[1,2]\n[3,4]\nin: line 3, column 2: the result NaN is not finite, and JSON has no such number; write another format",
 	} {
-		got, _, err := convert("in", in, Options{}, "jsonl", 1)
+		got, _, err := convert("in", in, "jsonl", 1)
 		if err != nil {
 			got += err.Error()
 		}
@@ -81,7 +83,7 @@ func FuzzJSONLines(f *testing.F) {
 				t.Fatalf("got %v, want %v", got, want)
 			}
 		}
-		out, _, _ := convert("in.jsonl", content, Options{}, "jsonl", 1)
+		out, _, _ := convert("in.jsonl", content, "jsonl", 1)
 		for line := range strings.Lines(out) {
 			if !json.Valid([]byte(line)) {
 				t.Fatalf("wrote %q", line)

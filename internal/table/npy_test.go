@@ -171,6 +171,9 @@ func TestNPYFortranOrder(t *testing.T) {
 		for _, length := range shape {
 			count *= length
 		}
+		if testing.Short() && count > 1000 {
+			continue
+		}
 		// Each value is its own place in C order. The file counts up the first axis first.
 		stored, want := make([]int32, count), make([]int64, count)
 		index := make([]int64, len(shape))

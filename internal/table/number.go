@@ -85,13 +85,12 @@ func ParseWhole(s []byte) (int64, error) {
 	exponent += int64(len(digits) - len(significant) - len(fraction))
 	significant = bytes.TrimLeft(significant, "0")
 
-	const int64Digits = 19 // any 19 digits fit in a uint64
 	switch {
 	case len(significant) == 0:
 		return 0, nil
 	case exponent < 0:
 		return 0, errNotWhole
-	case int64(len(significant))+exponent > int64Digits:
+	case int64(len(significant))+exponent > uint64Digits:
 		return 0, errPastInt64
 	}
 	var magnitude uint64

@@ -14,9 +14,9 @@ import (
 const parquetLabelsKey = "anstar.labels"
 
 func startsAsParquet(start []byte) bool {
-	// Text may start so too, as a column called PAR1 does.
-	isText := len(start) > 4 && start[4] >= ' ' && start[4] <= '~' && !isBinary(start) || hasMark("PARE")(start) && !isBinary(start)
-	return (hasMark(parquet.Magic)(start) || hasMark("PARE")(start)) && !isText
+	// Text may start so too, as a column called PARENT does.
+	isControl := func(b byte) bool { return b < '\t' || b > '\r' && b < ' ' }
+	return (hasMark(parquet.Magic)(start) || hasMark("PARE")(start)) && (len(start) == len(parquet.Magic) || slices.ContainsFunc(start, isControl))
 }
 
 func openParquet(src *source) (parser, Layout, error) {
@@ -77,7 +77,7 @@ func planParquet(file *parquet.File, opts Options) (columnPlan, error) {
 			roles[col], lists, listColumns = leftOut, append(lists, names[col]), append(listColumns, col)
 		case c.Depth > 0:
 			roles[col], unfit = leftOut, append(unfit, quoteName(names[col])+" holds "+describeParquetColumn(c))
-		case !c.IsNumber() || labels[c.Name] || strings.HasPrefix(c.Name, "__index_level_"):
+		case !c.IsNumber() || labels[c.Name] || isIndexName(c.Name):
 			roles[col] = asLabel
 		}
 	}
@@ -99,9 +99,16 @@ func planParquet(file *parquet.File, opts Options) (columnPlan, error) {
 		return newColumnPlan("", names, roles)
 	}
 	plan, err := newColumnPlan(opts.Columns, names, roles)
-	if err == nil && len(plan.values) == 0 {
+	// Beside such a list, a column of numbers is more likely to be its id than the data.
+	deep := slices.IndexFunc(file.Columns, func(c *parquet.Column) bool { return c.Depth > 0 && c.IsNumber() && !c.InRecords })
+	switch {
+	case err != nil:
+	case len(plan.values) == 0:
 		err = errors.New(strings.Join(append([]string{"it has no numeric column, and no flat list of numbers"}, head(slices.Compact(unfit), 5)...), "; ") +
 			"; save each row as numeric columns, or as one list")
+	case deep >= 0 && opts.Columns == "":
+		err = fmt.Errorf("column %s holds %s, and only a flat list of floats or integers is a row; convert it, or pick other columns with --columns",
+			quoteName(names[deep]), describeParquetColumn(file.Columns[deep]))
 	}
 	for _, col := range plan.values {
 		if c := file.Columns[col]; c.Depth > 0 || !c.IsNumber() {

@@ -11,7 +11,14 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+	"time"
 )
+
+// On a busy machine, a stream in memory must not pass for a pipe that is quiet.
+func TestMain(m *testing.M) {
+	pipePatience = time.Hour
+	os.Exit(m.Run())
+}
 
 // A result is all that a Reader gave.
 type result struct {
@@ -108,8 +115,8 @@ func wantNote(t *testing.T, notes []string, want string) {
 }
 
 // convert copies a file to a format, and returns the bytes and the notes.
-func convert(name, content string, opts Options, format string, threads int) (out string, notes []string, err error) {
-	r, err := NewReader(name, strings.NewReader(content), opts)
+func convert(name, content, format string, threads int) (out string, notes []string, err error) {
+	r, err := NewReader(name, strings.NewReader(content), Options{})
 	if err != nil {
 		return "", nil, err
 	}

@@ -2,8 +2,10 @@ package table
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 	"regexp"
 )
 
@@ -71,9 +73,7 @@ func (d dialect) split(cells []cell, text []byte) (_ []cell, length int, _ error
 			}
 		}
 		if !c.quoted {
-			for b := text[i]; b != delimiter && b != '\n' && b != also; b = text[i] {
-				i++
-			}
+			i += cellLength(text[i:], delimiter, also)
 			for c.end = int32(i); c.end > c.start && isSpace(text[c.end-1]); {
 				c.end--
 			}
@@ -83,6 +83,22 @@ func (d dialect) split(cells []cell, text []byte) (_ []cell, length int, _ error
 		}
 	}
 	return cells, 0, errTooManyCells
+}
+
+// cellLength returns the offset of the first a, b or LF. It tests eight bytes at a time.
+func cellLength(text []byte, a, b byte) (n int) {
+	for ; n+8 <= len(text); n += 8 {
+		v := binary.LittleEndian.Uint64(text[n:])
+		x, y, z := v^everyByte*uint64(a), v^everyByte*uint64(b), v^everyByte*'\n'
+		// Only a zero byte, or one above it, gains its top bit by a borrow.
+		if found := ((x-everyByte)&^x | (y-everyByte)&^y | (z-everyByte)&^z) & (everyByte * 0x80); found != 0 {
+			return n + bits.TrailingZeros64(found)/8
+		}
+	}
+	for text[n] != a && text[n] != b && text[n] != '\n' {
+		n++
+	}
+	return n
 }
 
 func isSpace(b byte) bool { return b == ' ' || b == '\t' }

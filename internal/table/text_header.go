@@ -104,7 +104,7 @@ func (o *outline) findWordyHeader(body int) bool {
 	for i := last - 1; i >= 0 && !o.records[i].blankBelow && o.fitsAsHeader(o.records[i]); i-- {
 		r, below := o.records[i], o.records[header]
 		mayBeTitle := o.delimiter == ' ' && o.words(below, 0) > 1 && !bytes.ContainsAny(below.cell(o.filled-1), "([")
-		if hasDistinctNames(r) && !mayBeTitle {
+		if hasDistinctNames(r, o.filled) && !mayBeTitle {
 			header = i
 		}
 	}
@@ -115,9 +115,9 @@ func (o *outline) findWordyHeader(body int) bool {
 	return true
 }
 
-func hasDistinctNames(r *record) bool {
+func hasDistinctNames(r *record, count int) bool {
 	seen := map[string]bool{}
-	for col := range r.filled {
+	for col := range count {
 		name := string(r.cell(col))
 		if seen[name] || name == "" && col > 0 {
 			return false
@@ -232,7 +232,7 @@ func isScale(r *record, start int) bool {
 	first, _ := parseShortInteger(r.cell(start))
 	second, _ := parseShortInteger(r.cell(start + 1))
 	step, isYear := second-first, first >= 1800 && first <= 2100
-	if first < 100 || step < 1 || step > first/10 || r.filled-start < 3 && !(isYear && step == 1) {
+	if first < 100 || step < 1 || step > first/10 || r.filled-start < 3 && (!isYear || step != 1) {
 		return false
 	}
 	for col := start; col < r.filled; col++ {

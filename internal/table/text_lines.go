@@ -9,13 +9,14 @@ import (
 	"time"
 )
 
+// These are variables so that tests can change them.
+var (
+	maxLineBytes     = 256 << 20              // 256 characters for each value of the longest vector
+	maxPreambleBytes = 16 << 20               // above the first row
+	pipePatience     = 200 * time.Millisecond // after which a pipe is quiet
+)
+
 const (
-	// maxLineBytes leaves 256 characters for each value of the longest vector.
-	maxLineBytes = 256 << 20
-
-	// maxPreambleBytes is the most that may stand above the first row.
-	maxPreambleBytes = 16 << 20
-
 	// textChunkBytes is the size of a chunk, and of the sample that shows how a file is written.
 	textChunkBytes = 256 << 10
 
@@ -115,7 +116,7 @@ func (l *lineSource) findEnd(from int) {
 func (l *lineSource) study(look func(sample []byte) (rows int, plain bool, err error)) error {
 	var patience time.Duration
 	if l.mayWait() {
-		patience = 200 * time.Millisecond
+		patience = pipePatience
 	}
 	deadline := time.Now().Add(10 * patience)
 	for want, least := textChunkBytes, 1; ; {

@@ -70,33 +70,6 @@ func mayBeGrouped(s []byte, mark byte) bool {
 	return len(whole) >= 1 && len(whole) <= 3 && whole[0] != '0'
 }
 
-var exactPowersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
-
-// parseShortDecimal reads up to 15 digits with no exponent. They and the power
-// of ten are exact as floats, so the one division gives the nearest float.
-func parseShortDecimal(s []byte, mark byte) (x float64, ok bool) {
-	negative, s := cutSign(s)
-	if len(s) == 0 || len(s) > len(exactPowersOfTen) {
-		return 0, false
-	}
-	digits, decimals := int64(0), 0
-	for i, b := range s {
-		switch {
-		case isDigit(b):
-			digits = digits*10 + int64(b-'0')
-		case b == mark && mark != 0 && decimals == 0 && i+1 < len(s):
-			decimals = len(s) - 1 - i
-		default:
-			return 0, false
-		}
-	}
-	// Sixteen digits have no decimals, and the conversion is then the one rounding.
-	if x = float64(digits) / exactPowersOfTen[decimals]; negative {
-		x = -x
-	}
-	return x, true
-}
-
 // A cellClass is what a cell looks like.
 type cellClass uint8
 

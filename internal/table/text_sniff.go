@@ -135,13 +135,12 @@ func (o *outline) planColumns(src *source) (columnPlan, error) {
 		if names != nil {
 			name = names[col]
 		}
-		// pandas and R leave the index without a name. pandas reads that back as "Unnamed: 0".
-		isIndex = isIndex && (name == "" || strings.HasPrefix(name, "Unnamed: 0"))
+		isIndex = isIndex && (name == "" || isIndexName(name)) // pandas and R leave the index without a name
 		isMargin := col >= o.filled || (names != nil || len(o.rows()) > 1) && (col == 0 || roles[col-1] == asPadding)
 		switch {
 		case t.isEmpty() && name == "" && (isMargin || names != nil):
 			roles[col] = asPadding
-		case isIndex, src.opts.Columns != "" && t.isPartlyText():
+		case isIndex, isIndexName(name), src.opts.Columns != "" && t.isPartlyText():
 			roles[col] = asLabel
 		case t.isLabel() && (len(o.rows()) > 1 || len(name) > 2 || !slices.Contains(roles[:col], asValue)):
 			// In a lone row, only its place or its name tells a label from a typo.

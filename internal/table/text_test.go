@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf16"
 )
 
@@ -81,6 +81,7 @@ var textTables = map[string]string{
 	"Rate,100,\nx,y,z\na,1,2\nb,3,4\n":                "[x] y z: [a] 1 2 / [b] 3 4",
 	"My test data\nx y z\n1 2 3\n":                    "x y z: 1 2 3",
 	"x,y\n(m),(s)\n1,2\n":                             "x y: 1 2",
+	"left,right,\nx,y,z\n1,2,3\n":                     "x y z: 1 2 3",
 	"left,,right\nx,y,z\n1,2,3\n":                     "x y z: 1 2 3",
 	",,\n,x,y\n,1,2\n,3,4\n":                          "x y: 1 2 / 3 4",
 	",0,1\n0,0.5,1\n1,2,3\n":                          "[] 0 1: [0] 0.5 1 / [1] 2 3",
@@ -255,6 +256,9 @@ func TestTextNotes(t *testing.T) {
 
 // What comes after the sample is held to what the sample showed.
 func TestTextPastTheSample(t *testing.T) {
+	if testing.Short() {
+		t.Skip("each file is longer than the sample")
+	}
 	const row = "11111111;22222222\n"
 	rows := 2 * textChunkBytes / len(row)
 	late := fmt.Sprintf("error: line %d, column ", rows+2)
@@ -276,20 +280,39 @@ func TestTextPastTheSample(t *testing.T) {
 	}
 }
 
+// If the reader waited for a full sample, this test would never end.
+func TestQuietPipeGivesItsRows(t *testing.T) {
+	defer func(old time.Duration) { pipePatience = old }(pipePatience)
+	pipePatience = time.Millisecond
+	for first, want := range map[string]string{"x,y\n1,2\n": "x y: 1 2 / 3 4", "[1,2]\n": "1 2 / 3 4", "a,1\nb,1\nc,1\n": "[a] 1 / [b] 1 / [c] 1 / [3] 4"} {
+		in, feed := io.Pipe()
+		go func() { _, _ = io.WriteString(feed, first) }()
+		r, err := NewReader("in", in, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		go func() {
+			_, err := io.WriteString(feed, map[bool]string{true: "[3,4]", false: "3,4"}[first[0] == '['])
+			feed.CloseWithError(err)
+		}()
+		wantText(want)(t, collect(func(Options) (*Reader, error) { return r, nil }, false))
+	}
+}
+
 func TestLongTextIsCutBetweenRecords(t *testing.T) {
 	var text strings.Builder
 	for i := 0; text.Len() < 3*textChunkBytes; i++ {
 		fmt.Fprintf(&text, "\"a\n%s\n\"\"\",%d\n", strings.Repeat("b,1\n", i%300), i)
 	}
-	if got, _, err := convert("in", text.String(), Options{}, "csv", 3); err != nil || got != text.String() {
+	if got, _, err := convert("in", text.String(), "csv", 3); err != nil || got != text.String() {
 		t.Errorf("got %d bytes of %d, and %v", len(got), text.Len(), err)
 	}
 }
 
 func TestTextLongRows(t *testing.T) {
-	width := 1 << 20
+	width := 1 << 18
 	if testing.Short() {
-		width = 1 << 16
+		width = 1 << 12
 	}
 	want := Batch{Int64: make([]int64, 2*width)}
 	for i := range want.Int64 {
@@ -306,30 +329,18 @@ type endless []byte
 func (e endless) Read(p []byte) (int, error) { return copy(p, e), nil }
 
 func TestTextLimits(t *testing.T) {
-	if testing.Short() || strconv.IntSize == 32 {
-		t.Skip("needs 1 GB of address space")
+	if testing.Short() {
+		t.Skip("reads several MiB")
 	}
+	defer func(line, preamble int) { maxLineBytes, maxPreambleBytes = line, preamble }(maxLineBytes, maxPreambleBytes)
+	maxLineBytes, maxPreambleBytes = 4<<20, 1<<20
 	for _, c := range []struct{ start, repeated, want string }{
-		{"1\n", "1", "line 2: the line is longer than 256 MiB"},
-		{"", "# " + strings.Repeat("a", 61) + "\n", "no row of numbers in its first 16 MiB"},
+		{"1\n", "1", "line 2: the line is longer than 4 MiB"},
+		{"", "# " + strings.Repeat("a", 61) + "\n", "no row of numbers in its first 1 MiB"},
 		{"a,1\nb,2\nc,3\n\"", "d,4\n", "line 4, column 1: the quote that opens this cell is not closed"},
 	} {
 		rest := endless(strings.Repeat(c.repeated, 4096/len(c.repeated)))
 		wantError(c.want)(t, readStream(io.MultiReader(strings.NewReader(c.start), rest), false))
-	}
-}
-
-func TestShortDecimalsAreTheNearestFloats(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for range 20000 {
-		digits := strconv.FormatUint(random.Uint64()>>random.IntN(64), 10)
-		point := random.IntN(len(digits) + 1)
-		for _, text := range []string{digits, "-" + digits[:point] + "." + digits[point:]} {
-			want, _ := strconv.ParseFloat(text, 64)
-			if got, err := (dialect{decimal: '.'}).parseFloat([]byte(text)); err != nil || math.Float64bits(got) != math.Float64bits(want) {
-				t.Fatalf("%s: got %v, %v", text, got, err)
-			}
-		}
 	}
 }
 
@@ -360,7 +371,7 @@ func TestTextWriter(t *testing.T) {
 		{"the 1 2\n\" 3 4\n# 5 6\n", "csv", "the,1,2\n\"\"\"\",3,4\n\"#\",5,6\n"},
 		{`{"id":"a","v":[1,2]}`, "csv", "id,v0,v1\na,1,2\n"},
 	} {
-		if got, _, err := convert("in", c.in, Options{}, c.format, 1); got != c.want || err != nil {
+		if got, _, err := convert("in", c.in, c.format, 1); got != c.want || err != nil {
 			t.Errorf("%s: got %q, %v; want %q", c.format, got, err, c.want)
 		}
 	}

@@ -25,8 +25,15 @@ func createText(delimiter byte) func(io.Writer, Layout, Target) (encoder, error)
 		e := &textEncoder{layout: layout, target: t, delimiter: delimiter}
 		e.asWords = delimiter == ' ' && layout.Names == nil && slices.Equal(layout.Labels, []Label{{}})
 		e.headedWriter = newPlainWriter(w, e.header())
+		if i := slices.IndexFunc(layout.Labels, Label.looksLikeData); i >= 0 {
+			t.notef("in text, the label %s looks like data; to read the output again, pick the values with --columns", quoteName(layout.Labels[i].Name))
+		}
 		return e, nil
 	}
+}
+
+func (l Label) looksLikeData() bool {
+	return (l.Kind == LabelInt || l.Kind == LabelUint || l.Kind == LabelFloat) && !isIndexName(l.Name)
 }
 
 func (e *textEncoder) header() (text []byte) {

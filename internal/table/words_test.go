@@ -38,12 +38,12 @@ func TestWordWriter(t *testing.T) {
 		{",w,x\n0,a,1\n1,b,2\n", "glove", "a 1\nb 2\n", "leaves out the names of the columns and 1 column of labels"},
 		{"5,6\n7,8\n", "vec", "2 2\n0 5 6\n1 7 8\n", "their numbers from 0 stand as the words"},
 	} {
-		got, notes, err := convert("in", c.in, Options{}, c.format, 1)
+		got, notes, err := convert("in", c.in, c.format, 1)
 		if wantNote(t, notes, c.note); got != c.want || err != nil {
 			t.Errorf("got %q, %v; want %q", got, err, c.want)
 		}
 	}
-	if _, _, err := convert("in", "a,1\nb c,2\n", Options{}, "glove", 1); err == nil || !strings.Contains(err.Error(), `line 2: the label "b c"`) {
+	if _, _, err := convert("in", "a,1\nb c,2\n", "glove", 1); err == nil || !strings.Contains(err.Error(), `line 2: the label "b c"`) {
 		t.Errorf("a word with a space: got %v", err)
 	}
 }

@@ -31,8 +31,37 @@ type File struct {
 	Metadata map[string]string
 
 	r      *io.SectionReader
-	groups []format.RowGroup
+	groups []rowGroup
 	codecs codecs
+}
+
+// A footer has only what is read of format.FileMetaData, which takes far more
+// memory, and refuses a key without a value.
+type footer struct {
+	Schema           []format.SchemaElement `thrift:"2,required"`
+	RowGroups        []rowGroup             `thrift:"4,required"`
+	KeyValueMetadata []struct {
+		Key   string `thrift:"1,required"`
+		Value string `thrift:"2,optional"`
+	} `thrift:"5,optional"`
+}
+
+type rowGroup struct {
+	Columns []columnChunk `thrift:"1,required"`
+	NumRows int64         `thrift:"3,required"`
+}
+
+type columnChunk struct {
+	FilePath string `thrift:"1,optional"`
+	MetaData struct {
+		Type                 format.Type             `thrift:"1,required"`
+		Codec                format.CompressionCodec `thrift:"4,required"`
+		NumValues            int64                   `thrift:"5,required"`
+		TotalCompressedSize  int64                   `thrift:"7,required"`
+		DataPageOffset       int64                   `thrift:"9,required"`
+		DictionaryPageOffset int64                   `thrift:"11,optional"`
+	} `thrift:"3,optional"`
+	CryptoMetadata format.ColumnCryptoMetaData `thrift:"8,optional"`
 }
 
 func damaged(format string, args ...any) error {
@@ -43,12 +72,12 @@ var errEncrypted = errors.New("the Parquet file is encrypted; save it without en
 
 // Open reads the metadata. The file's readers are for one goroutine at a time.
 func Open(r *io.SectionReader) (*File, error) {
-	footer, err := readFooter(r)
+	encoded, err := readFooter(r)
 	if err != nil {
 		return nil, err
 	}
-	var meta format.FileMetaData
-	if _, err := decodeThrift(footer, &meta); err != nil {
+	var meta footer
+	if _, err := decodeThrift(encoded, &meta); err != nil {
 		return nil, damaged("its footer cannot be read (%v)", err)
 	}
 	f := &File{r: r, groups: meta.RowGroups, Metadata: map[string]string{}}
@@ -85,8 +114,8 @@ func readFooter(r *io.SectionReader) ([]byte, error) {
 	case length > maxFooterBytes:
 		return nil, fmt.Errorf("the Parquet footer is larger than the limit of %d MiB; save the file with fewer row groups", maxFooterBytes>>20)
 	default:
-		footer := make([]byte, length)
-		return footer, readAt(r, footer, end-length)
+		encoded := make([]byte, length)
+		return encoded, readAt(r, encoded, end-length)
 	}
 }
 
@@ -101,8 +130,9 @@ func readAt(r io.ReaderAt, p []byte, offset int64) error {
 	}
 }
 
-// chunkSpan returns where a column's pages lie in a row group.
-func (f *File) chunkSpan(g *format.RowGroup, c *Column) (start, end int64, err error) {
+// firstPage returns where a column starts in a row group. Its count of values
+// says where it ends, since old writers left the dictionary out of its size.
+func (f *File) firstPage(g *rowGroup, c *Column) (start int64, err error) {
 	chunk := &g.Columns[c.index]
 	m := &chunk.MetaData
 	if start = m.DataPageOffset; m.DictionaryPageOffset > 0 && (m.DictionaryPageOffset < start || start == 0) {
@@ -110,15 +140,15 @@ func (f *File) chunkSpan(g *format.RowGroup, c *Column) (start, end int64, err e
 	}
 	switch {
 	case chunk.CryptoMetadata.Value != nil:
-		return 0, 0, errEncrypted
+		return 0, errEncrypted
 	case chunk.FilePath != "":
-		return 0, 0, fmt.Errorf("its rows are in other files, such as %q; name one of those", chunk.FilePath)
+		return 0, fmt.Errorf("its rows are in other files, such as %q; name one of those", chunk.FilePath)
 	case g.NumRows == 0:
-		return 0, 0, nil
+		return 0, nil
 	case m.Type != c.physical, m.NumValues < g.NumRows, c.Depth == 0 && m.NumValues != g.NumRows:
-		return 0, 0, damaged("column %q does not fit its row group", c.Name)
+		return 0, damaged("column %q does not fit its row group", c.Name)
 	case start < int64(len(Magic)) || m.TotalCompressedSize < 0 || m.TotalCompressedSize > f.r.Size()-start:
-		return 0, 0, damaged("column %q claims more bytes than the file holds", c.Name)
+		return 0, damaged("column %q claims more bytes than the file holds", c.Name)
 	}
-	return start, start + m.TotalCompressedSize, nil
+	return start, nil
 }

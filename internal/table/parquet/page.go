@@ -10,12 +10,15 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 )
 
+// oldDictionary is PLAIN_DICTIONARY, which files of version 1 still use.
+const oldDictionary format.Encoding = 2
+
 // A pageReader goes through the pages of one column in one row group.
 type pageReader struct {
 	file    *File
 	column  *Column
 	codec   format.CompressionCodec
-	at, end int64
+	at, end int64 // of the next page, and of the file
 
 	dictionary    []byte
 	entries       [][]byte // of the dictionary, if their sizes vary
@@ -72,7 +75,7 @@ func (p *pageReader) readPage(h *format.PageHeader) error {
 	}
 	switch size := h.CompressedPageSize; {
 	case size < 0 || int64(size) > p.end-p.at || h.UncompressedPageSize < 0:
-		return damaged("a page claims more bytes than its column holds")
+		return damaged("a page claims more bytes than the file holds")
 	case max(size, h.UncompressedPageSize) > maxPageBytes:
 		return fmt.Errorf("a page is larger than the limit of %d MiB; save the file with smaller pages", maxPageBytes>>20)
 	}
@@ -99,7 +102,7 @@ func (p *pageReader) setDictionary(h *format.PageHeader) error {
 	if err != nil {
 		return err
 	}
-	if e := h.DictionaryPageHeader.V.Encoding; e != format.Plain && e != format.PlainDictionary || p.hasDictionary || p.column.physical == format.Boolean {
+	if e := h.DictionaryPageHeader.V.Encoding; e != format.Plain && e != oldDictionary || p.hasDictionary || p.column.physical == format.Boolean {
 		return damaged("a dictionary is out of place")
 	}
 	p.dictionary, p.entries, p.hasDictionary = append(p.dictionary[:0], data...), p.entries[:0], true
@@ -174,7 +177,7 @@ func (p *pageReader) startValues(data []byte, e format.Encoding, count int) (err
 	case e == format.Plain, len(data) == 0: // a page of nulls may hold nothing
 		p.plain.rest = data
 		return nil
-	case e == format.PlainDictionary || e == format.RLEDictionary:
+	case e == oldDictionary || e == format.RLEDictionary:
 		if !p.hasDictionary || data[0] > 32 {
 			return damaged("a page lacks its dictionary")
 		}

@@ -28,11 +28,11 @@ type Reader struct {
 // Reader returns a reader of c, whose place in the file it checks.
 func (f *File) Reader(c *Column) (*Reader, error) {
 	for i := range f.groups {
-		if _, _, err := f.chunkSpan(&f.groups[i], c); err != nil {
+		if _, err := f.firstPage(&f.groups[i], c); err != nil {
 			return nil, err
 		}
 	}
-	return &Reader{pageReader: pageReader{file: f, column: c}}, nil
+	return &Reader{pageReader: pageReader{file: f, column: c, end: f.r.Size()}}, nil
 }
 
 var errRowCount = damaged("a column has another number of rows than its row group")
@@ -86,7 +86,7 @@ func (r *Reader) startGroup() {
 	g := &r.file.groups[r.group]
 	if r.group++; g.NumRows > 0 {
 		meta := &g.Columns[r.column.index].MetaData
-		r.at, r.end, _ = r.file.chunkSpan(g, r.column) // File.Reader has checked it
+		r.at, _ = r.file.firstPage(g, r.column) // File.Reader has checked it
 		r.codec, r.valuesLeft, r.rowsLeft, r.hasDictionary = meta.Codec, meta.NumValues, g.NumRows, false
 	}
 }
