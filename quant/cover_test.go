@@ -154,6 +154,32 @@ func TestSmallCoversByProof(t *testing.T) {
 	}
 }
 
+// On a line every gap can be measured. Here a gap is only a few floats wide.
+func TestCoverOfALineSurvivesRounding(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	for trial := range coverSize(400, 40) {
+		// Just above a power of two, rounding is greatest for the size of the value.
+		low, narrow := math.Ldexp(1+rng.Float64()/64, rng.IntN(40)), trial%2 == 0
+		spacing := math.Nextafter(low, math.Inf(1)) - low
+		if narrow {
+			spacing *= 1 << 29
+		}
+		c := coverCase{low: []float64{low}, high: []float64{low + 500*spacing}, bound: spacing * (3 + 5*rng.Float64()), narrow: narrow}
+		points := listed(c.plan(t, littleEffort))
+		if narrow && trial%4 == 0 {
+			points = printed(points)
+		}
+		line := slices.Sorted(slices.Values(slices.Concat(points...)))
+		worst := max(line[0]-c.low[0], c.high[0]-line[len(line)-1])
+		for i, v := range line[1:] {
+			worst = max(worst, (v-line[i])/2)
+		}
+		if worst > c.bound {
+			t.Fatalf("%+v: a point is %v away", c, worst)
+		}
+	}
+}
+
 func TestCoverChecksFindAMissingPoint(t *testing.T) {
 	c := cubeCase(2, 0.1)
 	points := listed(c.plan(t, littleEffort))
@@ -259,6 +285,8 @@ func TestCoverRefusesWithTheCause(t *testing.T) {
 		{coverCase{low: f{1e15}, high: f{1e15 + 1}, bound: 0.01}, anstar.ErrRange, "too fine for float64"},
 		{coverCase{low: f{1e6, 0}, high: f{1e6 + 1, 1}, bound: 0.01, narrow: true}, anstar.ErrRange, "write float64"},
 		{coverCase{low: f{1e6 + 0.1}, high: f{1e6 + 0.1}, bound: 0.01, narrow: true}, anstar.ErrRange, "write float64"},
+		// This float32 is printed as 1000000.06.
+		{coverCase{low: f{1000000.0625}, high: f{1000000.0625}, bound: 0.002, narrow: true}, anstar.ErrRange, "write float64"},
 		{coverCase{low: f{-math.MaxFloat64}, high: f{math.MaxFloat64}, bound: 1}, anstar.ErrRange, "too fine"},
 		{coverCase{low: f{-1e39}, high: f{0}, bound: 1e39, narrow: true}, anstar.ErrRange, "side 0 is out of range for float32"},
 		{coverCase{low: f{0, 2}, high: f{1, 1}, bound: 1}, anstar.ErrRange, "side 1 is out of range: its low end, 2, is above"},

@@ -51,12 +51,7 @@ all of the sides takes fewer. A point may lie outside the box, by up to E.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	addParsedFlag(cmd, "bounds", "cover the box with the sides `LO:HI,LO:HI,...`", nil, opts.setBounds)
-	addParsedFlag(cmd, "max-error", "leave no point of the box farther than `E` from the list", nil, func(s string) (err error) {
-		if opts.maxError, err = parseFinite(s); err != nil || opts.maxError <= 0 {
-			return errors.New("use a number above 0, such as 0.01 or 1e-3")
-		}
-		return nil
-	})
+	addBoundFlag(cmd, &opts.maxError, "max-error", "leave no point of the box farther than `E` from the list")
 	flags.StringVar(&opts.metric.name, "metric", "", "measure a step d as sqrt(d'*g*d), with the matrix g in `FILE`")
 	flags.BoolVar(&opts.count, "count", false, "print the number of points in place of the points")
 	addPositiveFlag(cmd, &opts.maxPoints, "max-points", "refuse to list or count more than `P` points (default 1e8)")
