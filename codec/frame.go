@@ -6,13 +6,14 @@ import (
 )
 
 // A file is a start, a frame for each block, a frame for the index, and the
-// length of that last frame.
+// length of that last frame. A file of one block may be its start and one frame.
 const (
 	mark    = "\x89ANZ"
 	version = 1
 
 	blockTag = 'B'
 	indexTag = 'I'
+	onlyTag  = 'O'
 
 	checksumSize   = 4
 	trailerSize    = 4
@@ -61,7 +62,7 @@ func appendFrame(b []byte, seed uint32, h head, body []byte) []byte {
 
 // parseHead reports whether b starts with a valid head.
 func parseHead(b []byte, seed uint32, mostBlockRows int) (h head, valid bool) {
-	if len(b) == 0 || b[0] != blockTag && b[0] != indexTag {
+	if len(b) == 0 || b[0] != blockTag && b[0] != indexTag && b[0] != onlyTag {
 		return h, false
 	}
 	f := fields{rest: b[1:]}
@@ -69,8 +70,8 @@ func parseHead(b []byte, seed uint32, mostBlockRows int) (h head, valid bool) {
 	h.checksum = checksum(seed, b[:len(b)-len(f.rest)])
 	valid = binary.LittleEndian.Uint32(f.bytes(checksumSize)) == h.checksum && !f.bad
 	h.length = len(b) - len(f.rest)
-	if h.tag == blockTag {
-		return h, valid && h.rows > 0 && h.size <= mostBlockBytes
+	if h.tag != indexTag {
+		return h, valid && h.rows > 0 && h.size <= mostBlockBytes && (h.tag == blockTag || h.first == 0)
 	}
 	return h, valid && h.rows == 0
 }

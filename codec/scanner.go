@@ -25,6 +25,8 @@ type scanner struct {
 	total int64  // rows in the file, or -1 until that is known
 	index []byte // of the blocks so far
 	whole bool   // no block has been passed over, so index should equal the file's
+
+	finished bool
 }
 
 // peek returns the next n bytes, or fewer at the end. Memory grows only as bytes
@@ -124,12 +126,19 @@ func (s *scanner) fits(h head) bool {
 
 // next returns the next block, or io.EOF once the index and the end have been checked.
 func (s *scanner) next() (head, []byte, error) {
+	if s.finished {
+		return head{}, nil, io.EOF
+	}
 	h, body, err := s.frame()
 	switch {
 	case err != nil:
 		return h, nil, err
 	case h.first != s.row || !s.fits(h):
 		return h, nil, corruptf("%s, at byte %d, is out of place after %d rows", h.name(), s.offset, s.row)
+	case h.tag == onlyTag:
+		body = bytes.Clone(body)
+		s.pass(h.frameLength())
+		return h, body, s.finish(h)
 	case h.tag == blockTag:
 		s.pass(h.frameLength())
 		s.row, s.index = h.end(), appendEntry(s.index, h.rows, h.frameLength())
@@ -138,17 +147,24 @@ func (s *scanner) next() (head, []byte, error) {
 		return h, nil, corruptf("the index does not match the blocks")
 	}
 	s.pass(h.frameLength())
-	switch b, err := s.peek(trailerSize + 1); {
+	switch b, err := s.peek(trailerSize); {
 	case err != nil:
 		return h, nil, err
 	case len(b) < trailerSize || int64(binary.LittleEndian.Uint32(b)) != int64(h.frameLength()):
 		return h, nil, corruptf("it is cut short or spoilt at byte %d, after the index", s.offset)
-	case len(b) > trailerSize:
-		return h, nil, corruptf("there is more after its end, at byte %d", s.offset+trailerSize)
 	}
 	s.pass(trailerSize)
-	s.total = s.row
-	return h, nil, io.EOF
+	return h, nil, cmp.Or(s.finish(h), io.EOF)
+}
+
+// finish checks that nothing is left after the last frame.
+func (s *scanner) finish(last head) error {
+	s.row, s.total, s.finished = last.end(), last.end(), true
+	b, err := s.peek(1)
+	if len(b) > 0 {
+		return corruptf("there is more after its end, at byte %d", s.offset)
+	}
+	return err
 }
 
 // salvage is next for a damaged file: it returns the next block that is whole.
@@ -171,7 +187,9 @@ func (s *scanner) salvage() (head, []byte, error) {
 			return h, nil, io.EOF
 		case err == nil && h.first >= s.row && s.fits(h):
 			s.pass(h.frameLength())
-			s.row = h.end()
+			if s.row = h.end(); h.tag == onlyTag {
+				s.total = s.row
+			}
 			return h, body, nil
 		}
 		// Bytes may be missing, so the next head may lie inside this body. A run of
@@ -192,6 +210,10 @@ func (s *scanner) seekRow(file io.Seeker, base, row int64) error {
 		_, err := file.Seek(base+offset, io.SeekStart)
 		return err
 	}
+	b, err := s.peek(longestHead)
+	if h, valid := parseHead(b, s.seed, s.header.mostBlockRows()); err != nil || valid && h.tag == onlyTag {
+		return err
+	}
 	blocksAt := s.offset
 	end, err := file.Seek(0, io.SeekEnd)
 	if end -= base + trailerSize; err != nil || end < blocksAt {
@@ -200,8 +222,7 @@ func (s *scanner) seekRow(file io.Seeker, base, row int64) error {
 	if err := moveTo(end); err != nil {
 		return err
 	}
-	b, err := s.peek(trailerSize)
-	if err != nil || len(b) < trailerSize {
+	if b, err = s.peek(trailerSize); err != nil || len(b) < trailerSize {
 		return cmp.Or(err, errNoIndex)
 	}
 	indexAt := end - int64(binary.LittleEndian.Uint32(b))

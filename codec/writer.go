@@ -131,7 +131,7 @@ func (w *Writer) write(values int, labels []string, fetch func(dst []float64, fr
 		}
 		start := len(job.values)
 		if end := start + n*width; end > cap(job.values) {
-			job.values = append(make([]float64, 0, min(16*end, w.blockRows*width)), job.values...)
+			job.values = append(make([]float64, 0, w.roomFor(job, end/width)*width), job.values...)
 		}
 		job.values = job.values[:start+n*width]
 		fetch(job.values[start:], done*width)
@@ -146,6 +146,14 @@ func (w *Writer) write(values int, labels []string, fetch func(dst []float64, fr
 		}
 	}
 	return w.err
+}
+
+// roomFor returns the rows to make room for in a block that is known to have that many.
+func (w *Writer) roomFor(job *writeJob, rows int) int {
+	if total := w.header.rows(); total >= 0 {
+		return int(min(total-job.first, int64(w.blockRows)))
+	}
+	return min(32*rows, w.blockRows)
 }
 
 func rowError(row int64, col int, cause error) error {
@@ -257,7 +265,11 @@ func (w *Writer) Close() error {
 	if total := w.header.rows(); w.err == nil && total >= 0 && total != w.taken {
 		w.err = fmt.Errorf("codec: %w: %d rows were written, and the shape %v has %d", anstar.ErrShape, w.taken, w.header.Shape, total)
 	}
+	only := w.filling != nil && w.filling.first == 0
 	if w.err == nil && w.filling != nil {
+		if only {
+			w.filling.tag = onlyTag
+		}
 		w.endBlock()
 	}
 	for !w.queue.empty() {
@@ -266,10 +278,11 @@ func (w *Writer) Close() error {
 	if w.err == nil && len(w.index) > mostIndexBytes {
 		w.err = fmt.Errorf("codec: the number of blocks is %w; make them longer", anstar.ErrRange)
 	}
-	if w.err == nil {
+	if w.err == nil && !only {
 		end := appendFrame(nil, w.seed, head{tag: indexTag, first: w.taken}, w.index)
-		w.err = cmp.Or(w.put(binary.LittleEndian.AppendUint32(end, uint32(len(end)))), errClosed)
+		w.err = w.put(binary.LittleEndian.AppendUint32(end, uint32(len(end))))
 	}
+	w.err = cmp.Or(w.err, errClosed)
 	if w.filling, w.queue.idle = nil, nil; errors.Is(w.err, errClosed) {
 		return nil
 	}

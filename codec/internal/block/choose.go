@@ -1,25 +1,38 @@
 package block
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/anstar-go/anstar/codec/internal/entropy"
 )
 
 const (
-	quickSample = 1 << 14 // values that the linear model is tried on
-	longSample  = 1 << 16 // and the mixing model, which is slower to learn
+	quickSample = 1 << 13 // values that the fast models are tried on
 	smallBlock  = 1 << 12 // on which every model is tried
 
-	// mixingHandicap is what the slow model must save to be worth its time.
-	mixingHandicap = 1.02
 )
+
+// handicap is how much smaller than the others a slow model must be, to be worth its time.
+func (e *Encoder) handicap(kind modelKind) float64 {
+	switch {
+	case e.usable.size() <= smallBlock, kind == panelKind, kind == copyKind:
+		return 1
+	case kind == linearKind:
+		return 1.015
+	case e.usable.size() <= 1<<17:
+		return 1.025
+	}
+	return 1.05
+}
 
 // A trial is a model on a grid, with the size that a sample foretells for the block.
 type trial struct {
+	kind modelKind
 	grid *grid
 	fit  *fit
-	bits float64
+	bits float64 // with the handicap
 }
 
 var noTrial = trial{bits: math.Inf(1)}
@@ -42,44 +55,119 @@ func (e *Encoder) choose() {
 	}
 	const manyBits = 16
 	if perValue > manyBits || e.usable.size() <= smallBlock || len(e.best) == 0 {
-		e.offer(&grid{}, nil, 1)
+		e.offer(&grid{}, linearModel{})
 	}
 }
 
 func (e *Encoder) chooseInSpace() (bitsPerValue float64) {
 	v := e.usable
 	grids, plain := e.chooseGrids(v)
-	fitted := fitPredictor(v, e.origin, grids[0].cellSize(), v.rows())
-	linear, runnerUp := noTrial, noTrial
-	for _, g := range grids {
-		t := e.try(linearKind, g, fitted, quickSample)
-		if t.bits < linear.bits {
-			t, linear = linear, t
-		}
-		runnerUp.keepLesser(t)
+	across := e.fitter.start(v, e.origin, grids[0].cellSize(), v.rows())
+	var along *fit
+	if e.fitter.needsAlong(across) {
+		along = e.fitter.along(across)
 	}
-	signs := survey(v, plain[0], e.tuneGauge(linear.grid, fitted))
-	bitsPerValue = linear.bits / float64(v.size())
-	small := v.size() <= smallBlock
+	signs := survey(v, plain[0], cmp.Or(along, across).columnBits(v.width, e.safeStep()))
+	if v.size() <= smallBlock {
+		signs.spikes, signs.repeats = true, true
+	}
+	if signs.spikes && along == nil {
+		along = e.fitter.along(across)
+	}
 
+	// The grids are compared under the model that is likely to suit the block.
+	var trials []trial
+	var other trial
+	if along == nil {
+		trials = e.tryGrids(panelKind, grids, across, quickSample)
+		if other = noTrial; across.period == 0 {
+			other = e.try(linearKind, trials[0].grid, across, quickSample)
+		}
+	} else {
+		trials = e.tryGrids(linearKind, grids, along, e.longSample())
+		if other = noTrial; across != nil {
+			other = e.try(panelKind, trials[0].grid, across, e.longSample())
+		}
+	}
+	best := trials[0]
+	best.keepLesser(other)
+	if signs.spikes && across != nil {
+		byHeight := *across
+		byHeight.byHeight = true
+		best.keepLesser(e.tryGrids(panelKind, grids[:min(len(grids), 2)], &byHeight, e.longSample())[0])
+	}
+	if best.kind == linearKind {
+		e.tuneGauge(best.grid, best.fit)
+	}
+	bitsPerValue = best.bits / float64(v.size())
+
+	serial := along != nil && best.bits < 0.9*other.bits
 	mixing := noTrial
-	if small || signs.spikes || bitsPerValue < 1 {
-		linear = e.try(linearKind, linear.grid, fitted, longSample)
-		mixing = e.try(mixingKind, linear.grid, fitted, longSample)
-		if runnerUp.grid != nil {
-			mixing.keepLesser(e.try(mixingKind, runnerUp.grid, fitted, longSample))
+	if along != nil && (signs.spikes || serial) && !e.outclasses(best.bits/4) {
+		for _, t := range trials[:min(len(trials), 2)] {
+			if t.bits <= 1.05*trials[0].bits {
+				mixing.keepLesser(e.try(mixingKind, t.grid, along, e.longSample()))
+			}
 		}
 		if signs.spikes && v.rows() >= leastRows {
-			mixing.keepLesser(e.try(mixingKind, mixing.grid, fitPlain(v, e.origin, fitted), longSample))
+			unblurred := fitPlain(v, e.origin, along)
+			mixing.keepLesser(e.try(mixingKind, mixing.grid, unblurred, e.longSample()))
+			best.keepLesser(e.try(linearKind, best.grid, unblurred, e.longSample()))
 		}
 	}
-	e.offerTrials(linear, mixing)
-	if small || signs.repeats || bitsPerValue < 0.25 {
-		for _, g := range plain {
-			e.offer(g, copyModel{&e.space}, 1)
-		}
+	if signs.repeats || serial && bitsPerValue < 1.25 {
+		e.offerCopies(plain, min(best.bits, mixing.bits))
 	}
+	e.offerTrials(best, mixing)
 	return bitsPerValue
+}
+
+// tryGrids returns a trial on each grid, the best first.
+func (e *Encoder) tryGrids(kind modelKind, grids []*grid, f *fit, values int) []trial {
+	trials := make([]trial, len(grids))
+	for i, g := range grids {
+		trials[i] = e.try(kind, g, f, values)
+	}
+	slices.SortStableFunc(trials, func(a, b trial) int { return cmp.Compare(a.bits, b.bits) })
+	return trials
+}
+
+// offerCopies offers the copy model. Where it is in the running against that many
+// bits, it is also tried with all columns as they are, and all as differences.
+func (e *Encoder) offerCopies(grids []*grid, rival float64) {
+	for _, g := range grids {
+		if e.Width > 16 && e.usable.size() > e.longSample() && e.tryCopies(g) > 1.15*rival {
+			continue
+		}
+		size := e.offer(g, copyModel{space: &e.space})
+		if 8*size < 1.1*rival && size < 1.1*float64(len(e.best)) && 8*size < float64(e.usable.size()) {
+			e.offer(g, copyModel{&e.space, []bool{false}})
+			e.offer(g, copyModel{&e.space, []bool{true}})
+		}
+	}
+}
+
+// tryCopies foretells the copy model's bits from a few whole columns.
+func (e *Encoder) tryCopies(g *grid) float64 {
+	if !e.settle(g) || len(e.k) == 0 {
+		return math.Inf(1)
+	}
+	rows, columns := len(e.k)/e.Width, max(e.Width/16, 6)
+	k := make([]int64, rows*columns)
+	for c := range columns {
+		j := scatter(c, columns, e.Width)
+		for i := range rows {
+			k[i*columns+c] = e.k[i*e.Width+j]
+		}
+	}
+	c := entropy.NewWriter(e.spare)
+	copyModel{space: &e.space}.code(c, &grid{width: columns}, k, nil)
+	return float64(c.Written()) * float64(e.Width) / float64(columns)
+}
+
+// longSample is the values that a model is tried on where it has more to learn.
+func (e *Encoder) longSample() int {
+	return max(min(e.usable.size()/8, 1<<16), 1<<15, min(32*e.Width, 1<<17))
 }
 
 func (e *Encoder) chooseOnSimplex() (bitsPerValue float64) {
@@ -87,37 +175,49 @@ func (e *Encoder) chooseOnSimplex() (bitsPerValue float64) {
 	linear, mixing := noTrial, noTrial
 	for _, g := range e.chooseSimplexGrids(v) {
 		// The predictor works on counts, which only a sample has so far.
-		k := e.indexSample(g, v.runs(sampleRows(longSample, v.width)))
+		k := e.indexSample(g, v.runs(sampleRows(e.longSample(), v.width)))
 		counts := make([]float64, len(k))
 		for i, count := range k {
 			counts[i] = float64(count)
 		}
-		fitted := fitPredictor(viewOf(counts, v.width, nil), nil, 1, v.rows())
+		fitted := e.fitter.along(e.fitter.start(viewOf(counts, v.width, nil), nil, 1, v.rows()))
 		e.tuneGauge(g, fitted)
-		linear.keepLesser(e.try(linearKind, g, fitted, longSample))
-		mixing.keepLesser(e.try(mixingKind, g, fitted, longSample))
-		mixing.keepLesser(e.try(mixingKind, g, &fit{filters: []fittedFilter{{spread: 1}}, gauge: fitted.gauge}, longSample))
+		linear.keepLesser(e.try(linearKind, g, fitted, e.longSample()))
+		mixing.keepLesser(e.try(mixingKind, g, fitted, e.longSample()))
+		unfitted := &fit{filters: []fittedFilter{{spread: 1}}, gauge: fitted.gauge}
+		mixing.keepLesser(e.try(mixingKind, g, unfitted, e.longSample()))
 	}
 	e.offerTrials(linear, mixing)
 	return linear.bits / float64(v.size())
 }
 
-// offerTrials offers the better trial, or both if they are close.
-func (e *Encoder) offerTrials(linear, mixing trial) {
-	if linear.bits < 1.1*mixing.bits {
-		e.offer(linear.grid, e.modelOf(linearKind, linear.grid, linear.fit), 1)
+// outclasses reports whether the best offer so far is clearly under that many bits.
+func (e *Encoder) outclasses(bits float64) bool {
+	return len(e.best) > 0 && 8*1.2*float64(len(e.best)) < bits
+}
+
+// offerTrials offers the better trial, or both if a sample cannot tell them apart.
+// The mixing model goes on learning, so it gets the benefit of the doubt.
+func (e *Encoder) offerTrials(fast, mixing trial) {
+	if mixing.bits < 1.015*fast.bits && !e.outclasses(mixing.bits/1.2) {
+		e.offer(mixing.grid, e.modelOf(mixing.kind, mixing.grid, mixing.fit))
 	}
-	if mixing.bits < linear.bits*1.01 {
-		e.offer(mixing.grid, e.modelOf(mixingKind, mixing.grid, mixing.fit), mixingHandicap)
+	if fast.bits < 1.1*mixing.bits && !e.outclasses(fast.bits) || len(e.best) == 0 {
+		e.offer(fast.grid, e.modelOf(fast.kind, fast.grid, fast.fit))
 	}
 }
 
 func (e *Encoder) modelOf(kind modelKind, g *grid, f *fit) model {
 	p := f.predictor(g, e.usable.rows())
-	if kind == mixingKind {
+	switch kind {
+	case mixingKind:
 		return mixingModel{p, &e.space}
+	case linearKind:
+		return linearModel{p}
 	}
-	return linearModel{p}
+	m := &panelModel{predictor: p, byHeight: f.byHeight, period: f.period, periodSpread: spreadOf(f.periodSpread, g)}
+	m.shift = min(max(spreadOf(f.reach, g)/2-8, 0), 31)
+	return m
 }
 
 func sampleRows(values, width int) int { return max(values/width, min(8, MaxValues/8/width), 1) }
@@ -127,6 +227,9 @@ func sampleRows(values, width int) int { return max(values/width, min(8, MaxValu
 func (e *Encoder) sampleFor(f *fit, values int) (view, *fit) {
 	v := e.usable
 	n := sampleRows(values, v.width)
+	if f.periodSpread > 0 {
+		n = max(n, 2*panelRows)
+	}
 	half := n / 2
 	switch {
 	case n >= v.rows() || f.period == 0:
@@ -135,7 +238,6 @@ func (e *Encoder) sampleFor(f *fit, values int) (view, *fit) {
 		return v.with(v.picks[(v.rows()-n)/2:][:n]), f
 	}
 	// The second half of the sample is one period after the first.
-	half = max(min(half, v.rows()-f.period), 1)
 	start := (v.rows() - f.period - half) / 2
 	picks := append(v.picks[start:start+half:start+half], v.picks[start+f.period:][:half]...)
 	return v.with(picks), f.withPeriod(half, v.width)
@@ -148,85 +250,18 @@ func (e *Encoder) indexSample(g *grid, sample view) []int64 {
 	return e.k
 }
 
-// try codes a sample, and takes the rest of the block to cost what its second half did.
+// try codes a sample, and takes the rest of the block to cost what its last rows did.
 func (e *Encoder) try(kind modelKind, g *grid, f *fit, values int) trial {
 	sample, onSample := e.sampleFor(f, values)
 	c := entropy.NewWriter(e.spare)
-	halfway := 0
+	markedRows, markedBits := 0, 0
 	g.code(c)
-	e.modelOf(kind, g, onSample).code(c, g, e.indexSample(g, sample), func() { halfway = c.Written() })
-	perRow := float64(c.Written()-halfway) / float64(sample.rows()-sample.rows()/2)
+	e.modelOf(kind, g, onSample).code(c, g, e.indexSample(g, sample), func(rows int) { markedRows, markedBits = rows, c.Written() })
+	perRow := float64(c.Written()-markedBits) / float64(sample.rows()-markedRows)
 	bits := float64(c.Written()) + float64(perRow*float64(e.usable.rows()-sample.rows()))
+	if moved := f.period - onSample.period; moved > 0 { // these rows have no period before them
+		bits += float64((float64(markedBits)/float64(max(markedRows, 1)) - perRow) * float64(moved))
+	}
 	e.spare = c.Finish()
-	return trial{g, f, bits + float64(g.extraBits*float64(e.usable.rows()))}
+	return trial{kind, g, f, (bits + float64(g.extraBits*float64(e.usable.rows()))) * e.handicap(kind)}
 }
-
-// tuneGauge sets the rates of f's gauge. It returns roughly how many bits each
-// column would take if it were rounded at the safe step.
-func (e *Encoder) tuneGauge(g *grid, f *fit) (columnBits []float64) {
-	sample, onSample := e.sampleFor(f, quickSample)
-	p := onSample.predictor(g, e.usable.rows())
-	misses, forecast := e.indexSample(g, sample), newForecast(p, g)
-	columnBits = make([]float64, g.width)
-	firstRow := 0
-	if f.period > 0 {
-		firstRow = sample.rows() / 2
-	}
-	finer := log2(g.cellSize() / e.safeStep())
-	for i := range sample.rows() {
-		if i == firstRow {
-			forecast.start()
-		}
-		row := rowOf(misses, i, g.width)
-		for j, k := range row {
-			const entropyOverMean = 2.37
-			if level := forecast.predict(j); i >= firstRow {
-				columnBits[j] += (float64(level)/4 - fractionBits + entropyOverMean + finer) / float64(sample.rows()-firstRow)
-			}
-			forecast.learn(j, k)
-			row[j] = k<<fractionBits - forecast.center
-		}
-	}
-
-	misses = misses[firstRow*g.width:]
-	cost := func() (total int64) {
-		forecast.start()
-		for start := 0; start < len(misses); start += g.width {
-			for j, miss := range misses[start : start+g.width] {
-				// The log of Student's t distribution, in 1/16 bit.
-				size := levelSizes[min(forecast.level(forecast.errors[j]), len(levelSizes)-1)]
-				ratio := int64(min(uint64(abs(miss)), 1<<24)) * size.inverse >> 24
-				ratio = min(ratio, 1<<20)
-				total += size.log + 3*log16(6<<16+ratio*ratio)
-				forecast.errors[j] = forecast.observe(forecast.errors[j], miss)
-			}
-		}
-		return total
-	}
-	least := cost()
-	for _, step := range []struct {
-		rate *int
-		by   int
-	}{{&p.columnRate, -1}, {&p.runWeight, -2}, {&p.runWeight, 2}, {&p.runRate, -1}, {&p.runRate, 1}} {
-		for *step.rate+step.by >= 0 && *step.rate+step.by <= 7 {
-			*step.rate += step.by
-			next := cost()
-			if next >= least {
-				*step.rate -= step.by
-				break
-			}
-			least = next
-		}
-	}
-	f.gauge = p.rates
-	return columnBits
-}
-
-// levelSizes has the log16 of the error that each level stands for, and 2^32 over it.
-var levelSizes = func() (sizes [96]struct{ log, inverse int64 }) {
-	for level := range sizes {
-		size := max(int64(9+2*(level&3))<<(level>>2)>>3, cell/8)
-		sizes[level].log, sizes[level].inverse = log16(size), 1<<32/size
-	}
-	return sizes
-}()

@@ -1,73 +1,37 @@
 package block
 
-import "math"
-
-// fitColumns returns a filter for each column: from the columns before it, or
-// where that does better from the rows before too.
-func (f *fitter) fitColumns(near int, far []int, period int) []fittedFilter {
-	filters := f.fitAcross()
-	var following []int
-	for j := range f.width {
-		if f.width <= narrowRow || f.follows(j, 1) || period > 0 && f.follows(j, period) {
-			following = append(following, j)
-		}
-	}
-	taps := near + len(far)
-	samples := min(fitBudget/max(len(following)*(taps+8)*(taps+8), 1), 4096)
-	if samples < 4*taps || f.width*(f.reachAcross()+near+len(far)) > MaxValues {
-		return filters
-	}
-	for _, j := range following {
-		along := []fittedFilter{f.fitAlong(j, near, far, samples)}
-		if f.score(along, far, j, samples/2)+float64(4*taps)/float64(f.codedRows) < f.score(filters[j:j+1], nil, j, samples/2) {
-			filters[j] = along[0]
-		}
-	}
-	return filters
-}
-
-// follows reports whether column j is clearly nearer its value that many rows
-// back than its value in any row.
-func (f *fitter) follows(j, back int) bool {
-	n := min(f.rows()-back, max(1<<14/f.width, 48), 256)
-	var lagged, any float64
-	for s := range n {
-		i := back + scatter(s, n, f.rows()-back)
-		v := f.value(i, j)
-		lagged += log2(math.Abs(v-f.value(i-back, j)) + 1)
-		any += log2(math.Abs(v-f.value((i+f.rows()*3/8+s)%f.rows(), j)) + 1)
-	}
-	return any-lagged > 0.1*float64(n)+float64(4*math.Sqrt(float64(n)))
-}
+import (
+	"math"
+	"slices"
+)
 
 // reachAcross is the most columns that foretell one. Few rows cannot pay for many.
 func (f *fitter) reachAcross() int {
-	return min(max(min(f.rows(), f.codedRows)/64, 2), mostNear, f.width-1)
+	return min(max(min(f.rows(), f.codedRows)/64, 2), mostNear, f.width-1, max(1<<13/f.width, 4))
 }
 
 // fitAcross fits each column to those before it in the row. Neighbors share most
 // of their covariances, so each column adds only its own to a ring of them.
-func (f *fitter) fitAcross() []fittedFilter {
+func (f *fitter) fitAcross() *fit {
 	reach := f.reachAcross()
 	ring := reach + 1
 	sample := *f
-	sample.view = f.scattered(min(max(fitBudget/(f.width*min(ring, f.width/2+1)), 256), 1<<13))
+	sample.view = f.scattered(min(max(fitBudget/(f.width*min(ring, f.width/2+1)), 256), 1<<12))
 	n := sample.rows()
 	roots := sample.rowWeights()
 	f.samples = resize(f.samples, ring*n)
 	covariances, means := make([]float64, ring*ring), make([]float64, ring)
 
-	filters := make([]fittedFilter, f.width)
+	filters, deviations := make([]fittedFilter, f.width), make([]float64, f.width)
 	for j := range filters {
 		own := rowOf(f.samples, j%ring, n)
-		for i := range own {
-			own[i] = sample.value(i, j)
-		}
+		sample.gather(own, 0, j)
 		means[j%ring] = center(own, roots)
 		taps := min(j, reach)
 		for back := range taps + 1 {
 			covariances[j%ring*ring+back] = dot(own, rowOf(f.samples, (j-back)%ring, n))
 		}
+		deviations[j] = math.Sqrt(covariances[j%ring*ring])
 
 		f.problem.reset(taps)
 		slotOf := func(back int) int { // the column itself comes last
@@ -86,12 +50,13 @@ func (f *fitter) fitAcross() []fittedFilter {
 		weights, drop, variance := f.problem.solve(n, f.codedRows)
 		filters[j] = f.filterOf(weights, taps, drop, 0.8*math.Sqrt(variance))
 	}
-	return filters
+	slices.Sort(deviations)
+	return &fit{filters: filters, gauge: firstRates, reach: 4 * deviations[f.width*15/16] * f.cellSize}
 }
 
 // rowWeights returns the roots of weights under which no outlier can sway a fit.
 func (f *fitter) rowWeights() []float64 {
-	middles, few := make([]float64, f.width), f.scattered(9)
+	middles, few := make([]float64, f.width), f.scattered(5)
 	column := make([]float64, few.rows())
 	for j := range middles {
 		for i := range column {
@@ -107,7 +72,7 @@ func (f *fitter) rowWeights() []float64 {
 		}
 		roots[i] = distance
 	}
-	usual := 2 * median(append([]float64(nil), roots...))
+	usual := 2 * median(slices.Clone(roots[:min(len(roots), 255)]))
 	for i, distance := range roots {
 		roots[i] = min(usual/distance, 1)
 	}

@@ -18,7 +18,10 @@ func (f *fitter) tapsAlong(period int) (near int, far []int) {
 	near = min(near, f.size()/8)
 	taps := []int{w - 1, w, w + 1, 2 * w, 2*w + 1, 3 * w, w + 2}
 	if period > 0 {
-		taps = append(taps, period*w, period*w+1, (period+1)*w, (period-1)*w, 2*period*w)
+		taps = append(taps, period*w, period*w+1, (period+1)*w, (period-1)*w)
+		if period <= f.rows()/32 {
+			taps = append(taps, 2*period*w)
+		}
 		if w > 1 && w <= 4 {
 			taps = append(taps, period*w+2, (period+1)*w+1)
 		}
@@ -34,35 +37,34 @@ func (f *fitter) tapsAlong(period int) (near int, far []int) {
 // findPeriod returns the lag at which rows are most alike after having been
 // unlike, such as the length of a scan line, or 0.
 func (f *fitter) findPeriod() int {
-	const leastPeriod, probes = 5, 48
+	const leastPeriod = 5
 	most := min(f.rows()/2, 1<<13)
 	if most < 4*leastPeriod {
 		return 0
 	}
 	// The probes are close together, so that their past is one stretch of rows.
-	length := min(2*most, f.rows())
-	first := (f.rows() - length) / 2
-	columns := min(f.width, 4)
-	costs, series := make([]int64, most), make([]int64, length)
+	length, columns := most+min(most, 1024), min(f.width, 4)
+	probes := min(96/columns, length-most)
+	if f.width > narrowRow {
+		probes = 6
+	}
+	f.samples = resize(f.samples, length)
+	costs, series := make([]int32, most), f.samples
 	for c := range columns {
-		j := scatter(c, columns, f.width)
-		for i := range series {
-			series[i] = whole(f.value(first+i, j))
-		}
-		n := min(probes/columns*2, length-most)
-		for s := range n {
-			at := most + scatter(s, n, length-most)
-			v, past := series[at], series[at+1-most:at+1]
-			for i, earlier := range past {
-				costs[i] += log16(abs(v-earlier)&(1<<52-1) + 2)
+		f.gather(series, (f.rows()-length)/2, (f.width-columns)/2+c)
+		for s := range probes {
+			at := most + scatter(s, probes, length-most)
+			v := series[at]
+			for i, earlier := range series[at+1-most:][:len(costs)] {
+				costs[i] += int32(math.Float64bits(square(v-earlier)+4) >> 49) // 16·log2 of the distance
 			}
 		}
 	}
 	slices.Reverse(costs)
 
 	// Multiples of a period are as good as the period, so a longer one must be clearly better.
-	const bit = 2 * probes * 16
-	period, worst := 0, int64(0)
+	bit := int32(columns * probes * 16)
+	period, worst := 0, int32(0)
 	for lag := 1; lag < most; lag++ {
 		worst = max(worst, costs[lag])
 		switch {
@@ -72,6 +74,51 @@ func (f *fitter) findPeriod() int {
 		}
 	}
 	return period
+}
+
+// following tells the columns that are clearly nearer their values that many rows
+// back, unless that is 0, than their values in any row. It returns the mean of
+// those distances too.
+func (f *fitter) following(back int) (columns []bool, distance float64) {
+	columns = make([]bool, f.width)
+	if back == 0 || f.rows() < leastRows {
+		return columns, 0
+	}
+	n := min(f.rows()-back, max(1<<13/f.width, 32), 256)
+	gains := make([]int64, f.width) // in 1/16 bit
+	for s := range n {
+		i := back + scatter(s, n, f.rows()-back)
+		lagged, other := f.row(i-back), f.row((i+f.rows()*3/8+s)%f.rows())
+		for j, v := range f.row(i) {
+			near, far := math.Abs(v-lagged[j]), math.Abs(v-other[j])
+			gains[j] += int64(math.Float64bits(far+f.cellSize)>>48) - int64(math.Float64bits(near+f.cellSize)>>48)
+			distance += near
+		}
+	}
+	for j, gain := range gains {
+		columns[j] = float64(gain)/16 > float64(0.1*float64(n))+float64(6*math.Sqrt(float64(n)))
+	}
+	return columns, distance/float64(n*f.width) + float64(f.cellSize/4)
+}
+
+// fitColumns returns the filters across, but with the taps along for those of the
+// following columns that gain by them.
+func (f *fitter) fitColumns(across []fittedFilter, following []bool, near int, far []int) []fittedFilter {
+	filters, taps := slices.Clone(across), near+len(far)
+	samples := min(4*fitBudget/max(count(following)*(taps+8)*(taps+8), 1), 4096)
+	if samples < 4*taps || f.width*(f.reachAcross()+taps) > MaxValues {
+		return filters
+	}
+	for j := range filters {
+		if !following[j] {
+			continue
+		}
+		along := []fittedFilter{f.fitAlong(j, near, far, samples)}
+		if f.score(along, far, j, samples/2)+float64(4*taps)/float64(f.codedRows) < f.score(across[j:j+1], nil, j, samples/2) {
+			filters[j] = along[0]
+		}
+	}
+	return filters
 }
 
 // fitAlong fits the taps to one column, or to all if it is -1. Each round gives

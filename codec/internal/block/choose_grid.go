@@ -23,7 +23,7 @@ func (e *Encoder) chooseOrigin(v view) (origin []float64) {
 	if e.Simplex || v.rows() < leastRows {
 		return nil
 	}
-	sample, step := v.scattered(31), e.safeStep()
+	sample, step := v.scattered(min(max(1<<14/v.width, 7), 31)), e.safeStep()
 	var column []float64
 	for j := range v.width {
 		column = column[:0]
@@ -71,7 +71,10 @@ func (e *Encoder) largestSlack(v view) (slack float64) {
 // chooseGrids returns the grids to try the predicting models on, the lattice
 // first, and those for the copy model, plain rounding first.
 func (e *Encoder) chooseGrids(v view) (grids, plain []*grid) {
-	sample := v.scattered(sampleRows(quickSample, v.width))
+	sample := v.scattered(sampleRows(max(quickSample, min(256*v.width, 2*quickSample)), v.width))
+	if e.RMSE {
+		sample = v.scattered(sampleRows(4*quickSample, v.width))
+	}
 	margin := 1 - 0x1p-24
 	if slack := e.largestSlack(sample); slack < mostSlack {
 		margin -= float64(1.25 * slack)
@@ -89,11 +92,10 @@ func (e *Encoder) chooseGrids(v view) (grids, plain []*grid) {
 		rounding = tuned
 	}
 	if v.width > 1 {
-		lattice := gridOf(e8Grid, tuned.scale)
-		if !e.RMSE {
-			lattice = gridOf(anStarGrid, min(e.Bound, 1e290)/coveringRadius(v.width))
-		} else {
-			lattice.scale = shorten(e.safeStep() * 1.85)
+		lattice := gridOf(anStarGrid, e.usedBound()/coveringRadius(v.width))
+		if e.RMSE {
+			const e8Moment = 929.0 / 12960
+			lattice = gridOf(e8Grid, e.usedBound()/math.Sqrt(e8Moment))
 		}
 		e.tune(lattice, sample, 2)
 		grids = append(grids, lattice)
@@ -129,7 +131,7 @@ func (e *Encoder) tune(g *grid, sample view, rounds int) {
 		if cost < least {
 			best, least, extra = g.scale, cost, g.extraBits
 		}
-		if math.Abs(factor-1) < 0.002 && isFinite(cost) || round == rounds {
+		if math.Abs(factor-1) < 0.004 && isFinite(cost) || round == rounds {
 			break
 		}
 		g.scale = shorten(max(g.scale*min(max(factor, 0.5), 4), e.safeStep()/4))
@@ -172,9 +174,10 @@ func (e *Encoder) judge(g *grid, sample view) (cost, factor float64) {
 		}
 		active = min(max(2*(width-float64(zeros)/rows), 0.5), width)
 	}
+	perValue := max(log2(g.scale/g.divisor/e.correctionStep)+0.7, 1.5) + float64(1.5*(1-active/width))
 	correcting := func(over int) float64 {
 		share := float64(over) / rows
-		return surprise(share) + float64(share*float64(active*(3-1.5*active/width)))
+		return surprise(share) + float64(share*float64(active*perValue))
 	}
 	slices.Sort(misses)
 	within, _ := slices.BinarySearch(misses, math.Nextafter(1, 2))
@@ -210,15 +213,17 @@ func findQuantum(sample view, origin []float64, least float64) (numerator, divis
 		sizes[i] = math.Abs(sizes[i])
 	}
 	slices.Sort(sizes)
-	quantum := math.Inf(1)
+	quantum, finest := math.Inf(1), math.Inf(1)
 	for i, v := range sizes[1:] {
 		if gap := v - sizes[i]; gap > v*0x1p-22 {
-			quantum = min(quantum, gap)
+			quantum = min(quantum, gap) // and not a rounding error
+		} else if gap > 0 {
+			finest = min(finest, gap)
 		}
 	}
 
 	// Small gaps may all be missing from the sample, so try round numbers too.
-	for _, quantum := range []float64{quantum, 1, 0.1, 0.01, 1e-3, 1e-4, 1e-5, 1e-6} {
+	for _, quantum := range []float64{quantum, finest, 1, 0.1, 0.01, 1e-3, 1e-4, 1e-5, 1e-6} {
 		if quantum < least || !isFinite(quantum) {
 			continue
 		}

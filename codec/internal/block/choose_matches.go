@@ -1,181 +1,196 @@
 package block
 
 import (
-	"math"
 	"math/bits"
 	"slices"
-
-	"github.com/anstar-go/anstar/codec/internal/entropy"
 )
 
-const hashedValues = 3
+const (
+	shortHashed, longHashed = 3, 32 // values
 
-// A matchFinder makes the copy model's choices.
+	parseWindow = 1 << 12
+	longEnough  = 1 << 9 // for a match to be taken at once
+)
+
+// A matchFinder cuts the copy model's values into literals and matches, along the
+// cheapest path that it can find.
 type matchFinder struct {
-	values      []int64
-	rows        int
-	costs       []literalCost // of each column
-	heads, link []int32       // chains of the places, plus 1, whose next values hash alike
-	shift       int
+	values []int64
+	rows   int
+	costs  []literalCost // of each column
+
+	short, long chains // long has only every fourth place
 	inserted    int
-	literalsTo  int // no match is sought before this place
+	lastLong    *int32
+	usedBefore  [1 << 10]int32 // distances, which are cheaper the second time
+
+	nodes []parseNode
+	path  []match // what is left of it, the next last
 }
 
-// A literalCost is in bits.
-type literalCost struct{ zero, other float64 }
-
-// newMatchFinder fills plans, and w.columns with the columns of k as planned.
-func newMatchFinder(w *workspace, plans []columnPlan, k []int64) *matchFinder {
-	width, size := len(plans), min(bits.Len(uint(len(k))), 18)
-	w.heads, w.link = resize(w.heads, 1<<size), resize(w.link, len(k))
-	clear(w.heads)
-	f := &matchFinder{
-		values: w.columns, rows: len(k) / width, costs: make([]literalCost, width),
-		heads: w.heads, link: w.link, shift: 64 - size,
-	}
-	group := width // columns that are planned together
-	if f.rows >= 64 {
-		group = (width + 31) / 32
-	}
-	table := new(guessTable)
-	for first := 0; first < width; first += group {
-		f.planGroup(plans, k, first, min(first+group, width), table)
-	}
-	return f
+// chains links the places, plus 1, whose next values hash alike.
+type chains struct {
+	heads, links []int32
+	shift        int
 }
 
-// planGroup tries each plan on the values of some columns that no copy would cover.
-func (f *matchFinder) planGroup(plans []columnPlan, k []int64, first, end int, table *guessTable) {
-	values := f.values[first*f.rows : end*f.rows]
-	layOut := func(differences bool) {
-		for j := first; j < end; j++ {
-			column := rowOf(f.values, j, f.rows)
-			for i := range column {
-				column[i] = k[i*len(plans)+j]
-			}
-			base := column[0]
-			if !differences {
-				if base = 0; f.rows >= leastRows {
-					base = offCenter(column)
-				}
-			}
-			plans[j].center = base
-			for i, v := range column {
-				if column[i] = v - base; differences {
-					base = v
-				}
-			}
-		}
-	}
-	best, least, perLiteral := columnPlan{}, math.Inf(1), 0.0
-	var novel []int64
-	for _, differences := range []bool{false, f.rows > 1} {
-		layOut(differences)
-		novel = table.novel(novel, values[:min(len(values), 1<<16)])
-		tried := novel[:min(len(novel), 8192)]
-		for _, listed := range []bool{false, true} {
-			c, l := entropy.NewWriter(nil), new(literals)
-			for _, v := range tried {
-				l.code(c, v, listed)
-			}
-			each := float64(c.Written()) / float64(max(len(tried), 1))
-			if cost := float64(each * float64(len(novel))); cost < least {
-				best, least, perLiteral = columnPlan{differences: differences, listed: listed}, cost, each
-			}
-		}
-	}
-	layOut(best.differences)
-	zeros := 0
+func (c *chains) head(values []int64) *int32 {
+	var hash uint64
 	for _, v := range values {
-		if v == 0 {
-			zeros++
-		}
+		hash = bits.RotateLeft64(hash, 7) + uint64(v)*hashFactor
 	}
-	zero := max(log2(float64(len(values)+1)/float64(zeros+1)), 0.25)
-	for j := first; j < end; j++ {
-		plans[j] = columnPlan{best.differences, j == first && len(novel) >= 256, best.listed, plans[j].center}
-		f.costs[j] = literalCost{min(zero, perLiteral+1), perLiteral + 0.5}
-	}
+	return &c.heads[mix(hash, 0)>>c.shift]
 }
 
-// offCenter returns the middle of a column if its values are far from zero, or else 0.
-func offCenter(column []int64) int64 {
-	sample := make([]int64, min(len(column), 63))
-	for i := range sample {
-		sample[i] = column[scatter(i, len(sample), len(column))]
+// A parseNode is the cheapest way yet to a place. It has no price if there is none.
+type parseNode struct {
+	price  float64
+	last   match
+	recent recents
+}
+
+func newMatchFinder(w *workspace, costs []literalCost) *matchFinder {
+	n := len(w.columns)
+	size := min(bits.Len(uint(n)), 18)
+	w.heads, w.link = resize(w.heads, 2<<size), resize(w.link, n+n/4+1)
+	clear(w.heads)
+	return &matchFinder{
+		values: w.columns, rows: n / len(costs), costs: costs, nodes: make([]parseNode, min(n, parseWindow)+longEnough+1),
+		short: chains{w.heads[:1<<size], w.link[:n], 64 - size}, long: chains{w.heads[1<<size:], w.link[n:], 64 - size},
 	}
-	if center := median(sample); abs(center) > (slices.Max(sample)-slices.Min(sample))/4 {
-		return center
-	}
-	return 0
 }
 
 // next returns the match to code at a place, which has length 0 for a literal.
-func (f *matchFinder) next(at int, recent *recents) match {
-	if at < f.literalsTo {
-		return match{}
+func (f *matchFinder) next(at int, recent recents) match {
+	if len(f.path) == 0 {
+		f.parse(at, recent)
 	}
-	m, gain := f.longest(at, recent)
-	if gain <= 0 {
-		f.literalsTo = at + m.length/2
-		return match{}
-	}
-	if _, later := f.longest(at+1, recent); later > gain+1 {
-		return match{}
-	}
+	m := f.path[len(f.path)-1]
+	f.path = f.path[:len(f.path)-1]
+	f.usedBefore[m.distance%len(f.usedBefore)] = int32(m.distance)
 	return m
 }
 
-func (f *matchFinder) head(at int) *int32 {
-	var hash uint64
-	for _, v := range f.values[at : at+hashedValues] {
-		hash = (hash<<7 ^ hash>>29 + uint64(v)) * hashFactor
-	}
-	return &f.heads[hash>>f.shift]
-}
-
-// longest returns the match at a place that saves most, and the bits that it saves.
-func (f *matchFinder) longest(at int, recent *recents) (best match, gain float64) {
-	values := f.values
-	if at >= len(values) {
-		return best, 0
-	}
-	cost := f.costs[at/f.rows]
-	gain = math.Inf(-1)
-	consider := func(distance int, price float64) {
-		if end := at + best.length; distance > at || end == len(values) || values[end] != values[end-distance] {
-			return
-		}
-		length, zeros := 0, 0
-		for ; at+length < len(values) && values[at+length] == values[at+length-distance]; length++ {
-			if values[at+length] == 0 {
-				zeros++
+// parse fills f.path, from the place start.
+func (f *matchFinder) parse(start int, recent recents) {
+	nodes, furthest := f.nodes, 0
+	nodes[0] = parseNode{price: 1, recent: recent}
+	reach := func(from int, m match, price float64) {
+		to := from + max(m.length, 1)
+		if price += nodes[from].price; nodes[to].price == 0 || price < nodes[to].price {
+			nodes[to], furthest = parseNode{price, m, nodes[from].recent}, max(furthest, to)
+			if m.length > 0 {
+				nodes[to].recent.use(m.distance)
 			}
 		}
-		saved := float64(float64(zeros)*cost.zero) + float64(float64(length-zeros)*cost.other)
-		if saved -= price + float64(1.25*log2(float64(length+1))); length > 0 && saved > gain {
-			best, gain = match{length, distance}, saved
+	}
+	i := 0
+	for ; i < parseWindow && start+i < len(f.values); i++ {
+		node, at := &nodes[i], start+i
+		if node.price == 0 || i < furthest && node.price >= nodes[furthest].price {
+			continue
+		}
+		var found [recentDistances + 1]match
+		longest := 0
+		for rank, distance := range node.recent {
+			found[rank] = match{f.matchLength(at, distance), distance}
+			longest = max(longest, found[rank].length)
+		}
+		found[recentDistances] = f.search(at, max(longest, furthest-i-1))
+		if best := slices.MaxFunc(found[:], func(a, b match) int { return a.length - b.length }); best.length >= longEnough {
+			f.path = append(f.path, best)
+			break
+		}
+		cost := f.costs[at/f.rows]
+		if f.values[at] == 0 {
+			cost.other = cost.zero
+		}
+		afterMatch := node.last.length > 0 || i > 0 && nodes[i-1].last.length > 0
+		if afterMatch && abs(f.values[at]-f.values[at-node.recent[0]]) == 1 {
+			cost.other = min(cost.other, 2.5)
+		}
+		reach(i, match{}, cost.other)
+		for rank, m := range found {
+			if m.length > 0 {
+				reach(i, m, f.priceOf(m, rank))
+			}
 		}
 	}
-	for _, distance := range recent {
-		consider(distance, 6)
+	if len(f.path) == 0 {
+		i = furthest
 	}
-	if at+hashedValues > len(values) {
-		return best, gain
+	for ; i > 0; i -= max(nodes[i].last.length, 1) {
+		f.path = append(f.path, nodes[i].last)
 	}
-	for ; f.inserted < at; f.inserted++ {
-		// Of a run of one value, only the start is worth finding.
-		i := f.inserted
-		if v := values[i]; i == 0 || v != values[i-1] || v != values[i+1] || v != values[i+2] {
-			head := f.head(i)
-			f.link[i], *head = *head, int32(i+1)
+	clear(nodes[:furthest+1])
+}
+
+func (f *matchFinder) priceOf(m match, rank int) float64 {
+	price := 6 + float64(rank)/2 + log2(float64(m.length))
+	switch {
+	case rank < recentDistances:
+		return price
+	case int(f.usedBefore[m.distance%len(f.usedBefore)]) == m.distance:
+		return price + min(7, 2+log2(float64(m.distance)))
+	}
+	return price + 3 + log2(float64(m.distance))
+}
+
+func (f *matchFinder) matchLength(at, distance int) int {
+	if distance > at {
+		return 0
+	}
+	ahead := f.values[at:]
+	for i, v := range f.values[at-distance:][:len(ahead)] {
+		if v != ahead[i] {
+			return i
+		}
+	}
+	return len(ahead)
+}
+
+// search returns the longest match at a place, if it is longer than known.
+func (f *matchFinder) search(at, known int) (best match) {
+	values := f.values
+	if at+shortHashed > len(values) {
+		return best
+	}
+	withLong := f.costs[at/f.rows].other < 8 // otherwise three values tell places apart
+	f.insertUpTo(at, withLong)
+	consider := func(distance int) {
+		if end := at + known; distance > 0 && distance <= at && end < len(values) && values[end] == values[end-distance] {
+			if length := f.matchLength(at, distance); length > known {
+				best, known = match{length, distance}, length
+			}
 		}
 	}
 	// A long match earns a longer search.
-	for from, tries := int(*f.head(at)), 0; from > 0 && tries < 16+4*best.length; from, tries = int(f.link[from-1]), tries+1 {
-		if distance := at - (from - 1); distance > 0 {
-			consider(distance, 9+log2(float64(distance)))
+	for i := at; withLong && known >= 8 && i < at+4 && i+longHashed <= len(values); i++ {
+		for from, tries := int(*f.long.head(values[i:][:longHashed])), 0; from > 0 && tries < min(known, 128); tries++ {
+			consider(i - (from - 1))
+			from = int(f.long.links[from/4])
 		}
 	}
-	return best, gain
+	for from, tries := int(*f.short.head(values[at:][:shortHashed])), 0; from > 0 && tries < 4+min(4*known, 256); tries++ {
+		consider(at - (from - 1))
+		from = int(f.short.links[from-1])
+	}
+	return best
+}
+
+// insertUpTo adds places to the chains. Of a run of one value, only the start is
+// worth finding.
+func (f *matchFinder) insertUpTo(end int, withLong bool) {
+	for values := f.values; f.inserted < end; f.inserted++ {
+		i := f.inserted
+		if v := values[i]; i == 0 || v != values[i-1] || v != values[i+1] || v != values[i+2] {
+			head := f.short.head(values[i:][:shortHashed])
+			f.short.links[i], *head = *head, int32(i+1)
+		}
+		if withLong && i%4 == 0 && i+longHashed <= len(values) {
+			if head := f.long.head(values[i:][:longHashed]); head != f.lastLong {
+				f.long.links[i/4], *head, f.lastLong = *head, int32(i+1), head
+			}
+		}
+	}
 }

@@ -101,15 +101,16 @@ func (r *regression) bias(weights []int64) float64 {
 
 func dot(a, b []float64) float64 {
 	var s0, s1, s2, s3 float64
-	for len(a) >= 8 && len(b) >= 8 {
+	b, i := b[:len(a)], 0
+	for ; i+8 <= len(a); i += 8 {
+		a, b := (*[8]float64)(a[i:i+8]), (*[8]float64)(b[i:i+8])
 		s0 += float64(a[0]*b[0]) + float64(a[4]*b[4])
 		s1 += float64(a[1]*b[1]) + float64(a[5]*b[5])
 		s2 += float64(a[2]*b[2]) + float64(a[6]*b[6])
 		s3 += float64(a[3]*b[3]) + float64(a[7]*b[7])
-		a, b = a[8:], b[8:]
 	}
-	for i, v := range a {
-		s0 += float64(v * b[i])
+	for ; i < len(a); i++ {
+		s0 += float64(a[i] * b[i])
 	}
 	return s0 + s1 + s2 + s3
 }

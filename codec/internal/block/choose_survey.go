@@ -15,7 +15,7 @@ type signs struct {
 func survey(v view, g *grid, columnBits []float64) (s signs) {
 	rows, columns := min(v.rows(), 1<<15), v.width
 	if columns > 16 {
-		columns = min(max(1<<16/rows, 6), v.width, 64)
+		columns = min(max(1<<15/rows, 3), v.width, 32)
 	}
 	values, spare, table := make([]int64, rows), []int64(nil), new(guessTable)
 	gain := g.divisor / g.scale

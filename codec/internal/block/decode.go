@@ -117,11 +117,8 @@ func (d *Decoder) readGridRows(c *entropy.Coder, m method, x []float64) bool {
 				row[j] += float64(float64(c.Signed(&corrections, 0)) * step)
 			}
 		}
-		d.round(row)
-		for _, v := range row {
-			if !isFinite(v) { // CPUs differ in the NaNs that they make
-				return false
-			}
+		if !d.round(row) {
+			return false // CPUs differ in the NaNs that they make
 		}
 		next++
 	}

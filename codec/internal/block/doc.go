@@ -34,13 +34,18 @@ type Params struct {
 // ErrInvalid is the error for bytes that no encoder wrote.
 var ErrInvalid = errors.New("its contents break the format")
 
-// round rounds decoded values to the type that they are returned in.
-func (p Params) round(values []float64) {
-	if p.Float32 {
-		for i, v := range values {
-			values[i] = float64(float32(v))
+// round rounds decoded values to the type that they are returned in, and reports
+// whether they are then finite.
+func (p Params) round(values []float64) (finite bool) {
+	var sums uint64 // the top bit is set by an exponent of all ones
+	for i, v := range values {
+		if p.Float32 {
+			v = float64(float32(v))
+			values[i] = v
 		}
+		sums |= math.Float64bits(v)&(0x7ff<<52) + 1<<52
 	}
+	return sums>>63 == 0
 }
 
 // Widen is float64(v), but keeps every bit of a NaN, which CPUs do not.

@@ -18,6 +18,7 @@ type Encoder struct {
 	quantizer
 	space  workspace
 	finder repeatFinder
+	fitter fitter
 
 	all    view    // the rows to code: the block's, or its distinct ones
 	ids    []int32 // if they are the distinct ones, which of them each row is
@@ -28,6 +29,7 @@ type Encoder struct {
 	settled
 	best, spare []byte
 	bestErrors  Errors
+	bestCost    float64
 }
 
 // settled is a block on one grid, with every row checked.
@@ -50,22 +52,25 @@ func NewEncoder(p Params) *Encoder { return &Encoder{quantizer: quantizer{Params
 func (e *Encoder) Encode(dst []byte, x []float64) (_ []byte, _ Errors, ok bool) {
 	e.best = e.best[:0]
 	rows := len(x) / e.Width
-	mapBytes, needsPlain := 0, true
-	if distinct := e.finder.find(x, e.Width); distinct <= rows-max(rows/256, 1) {
+	distinct := e.finder.find(x, e.Width)
+	repeats, mapBytes := float64(rows-distinct), 0.0
+	if distinct < rows {
 		c := entropy.NewWriter(e.spare)
 		codeRepeats(c, e.finder.ids)
 		e.spare = c.Finish()
-		mapBytes = len(e.spare)
-		e.takeRows(x, e.finder.ids)
-		e.choose()
-
-		// If naming the repeats is cheap, coding them could not save much.
-		rowBytes := float64(len(e.best)-mapBytes) / float64(distinct)
-		needsPlain = len(e.best) == 0 || 4*mapBytes > len(e.best) || float64(4*mapBytes) > rowBytes*float64(rows-distinct)
+		mapBytes = float64(len(e.spare))
 	}
-	if needsPlain {
-		e.takeRows(x, nil)
+	chooseFor := func(ids []int32) (bytes float64) {
+		e.takeRows(x, ids)
 		e.choose()
+		return float64(len(e.best))
+	}
+	if 8*distinct > 7*rows {
+		if size := chooseFor(nil); float64(size*(repeats/float64(rows)-0.02)) > mapBytes {
+			chooseFor(e.finder.ids)
+		}
+	} else if size := chooseFor(e.finder.ids); 4*mapBytes > min(size, (size-mapBytes)/float64(distinct)*repeats) {
+		chooseFor(nil) // naming the repeats costs enough that a model might do better
 	}
 	return append(dst, e.best...), e.bestErrors, len(e.best) > 0
 }
@@ -85,15 +90,17 @@ func (e *Encoder) takeRows(x []float64, ids []int32) {
 
 	e.origin = e.chooseOrigin(e.all)
 	e.usable = e.all.with(e.usable.picks[:0])
-	limit := min(e.safeStep()*mostSteps, 1e300)
-	if e.Bound < 1e-290 {
+	limit := min(e.safeStep()*mostSteps, 1e280)
+	if e.Bound < 1e-260 {
 		return
 	}
+	allWithin := e.origin == nil && e.finder.largest < limit
 	for i, pick := range e.all.picks {
-		if isWithin(e.all.row(i), e.origin, limit) {
+		if allWithin || isWithin(e.all.row(i), e.origin, limit) {
 			e.usable.picks = append(e.usable.picks, pick)
 		}
 	}
+	e.correctionStep = e.chooseCorrectionStep()
 }
 
 func isWithin(row, origin []float64, limit float64) bool {
@@ -134,12 +141,10 @@ func (e *Encoder) checkRows(g *grid) (over float64) {
 		usable.picks = nil
 	}
 	e.k, e.exact = resize(e.k, usable.size()), resize(e.exact, e.all.rows())
-	e.index(g, e.k, usable)
 	e.corrected, e.corrections, e.errors = e.corrected[:0], e.corrections[:0], Errors{}
-	e.correctionStep = e.chooseCorrectionStep()
 
 	var worst, total miss
-	next, values := 0, 0
+	next, indexed, values := 0, 0, 0
 	for i, pick := range e.all.picks {
 		row, copies := e.all.row(i), 1
 		if e.ids != nil {
@@ -147,6 +152,10 @@ func (e *Encoder) checkRows(g *grid) (over float64) {
 		}
 		var m miss
 		if e.exact[i] = true; next < usable.rows() && usable.picks[next] == pick {
+			if next == indexed { // a tile at a time, while it is in the cache
+				indexed = min(next+tileRows(e.Width), usable.rows())
+				e.index(g, e.k[next*e.Width:], usable.with(usable.picks[next:indexed]))
+			}
 			m, e.exact[i] = e.placeRow(g, rowOf(e.k, next, e.Width), row)
 			next++
 		}
@@ -154,7 +163,7 @@ func (e *Encoder) checkRows(g *grid) (over float64) {
 			m = e.exactMiss(row)
 			e.errors.ExactRows += copies
 		}
-		if !e.exact[i] || m.narrowed > 0 { // so the bound holds with or without the rows that have no error
+		if !e.exact[i] || m.actual > 0 { // so the bound holds with or without the exact rows
 			values += copies * e.Width
 		}
 		n := float64(copies)
@@ -206,11 +215,10 @@ func (e *Encoder) exactMiss(row []float64) miss {
 	return m
 }
 
-// offer encodes the block with m on g, and keeps the result if its size, times
-// handicap, is less than that of the best so far.
-func (e *Encoder) offer(g *grid, m model, handicap float64) {
+// offer encodes the block with m on g, and keeps the result if it is the best so far.
+func (e *Encoder) offer(g *grid, m model) (bytes float64) {
 	if !e.settle(g) {
-		return
+		return math.Inf(1)
 	}
 	how := method{repeats: e.ids != nil, narrows: e.narrows}
 	c := entropy.NewWriter(e.spare)
@@ -232,9 +240,10 @@ func (e *Encoder) offer(g *grid, m model, handicap float64) {
 	}
 	codeExactRows(c, e.Params, e.exact, e.all.row)
 	e.spare = c.Finish()
-	if len(e.best) == 0 || float64(1+len(e.spare))*handicap < float64(len(e.best)) {
-		e.best, e.bestErrors = append(append(e.best[:0], how.pack()), e.spare...), e.errors
+	if cost := float64(1+len(e.spare)) * e.handicap(m.kind()); len(e.best) == 0 || cost < e.bestCost {
+		e.best, e.bestErrors, e.bestCost = append(append(e.best[:0], how.pack()), e.spare...), e.errors, cost
 	}
+	return float64(1 + len(e.spare))
 }
 
 // HardestRow returns the row of x that rounding to float32 moves furthest.

@@ -1,11 +1,19 @@
 package block
 
-import "github.com/anstar-go/anstar/codec/internal/entropy"
+import (
+	"cmp"
+
+	"github.com/anstar-go/anstar/codec/internal/entropy"
+)
 
 // copyModel lays the columns end to end, each as it is or as differences, and
 // codes them as literals and copies of what came before, as LZ77 does. It suits
 // periodic and gridded columns, and those with few distinct values.
-type copyModel struct{ space *workspace }
+type copyModel struct {
+	space *workspace
+
+	differences []bool // the choices that a writer has for a column; nil is both
+}
 
 // A columnPlan says how one column is coded.
 type columnPlan struct {
@@ -43,13 +51,13 @@ func (r *recents) use(distance int) {
 
 func (copyModel) kind() modelKind { return copyKind }
 
-func (m copyModel) code(c *entropy.Coder, g *grid, k []int64, _ func()) bool {
+func (m copyModel) code(c *entropy.Coder, g *grid, k []int64, _ func(int)) bool {
 	rows := len(k) / g.width
 	m.space.columns = resize(m.space.columns, len(k))
 	values, plans := m.space.columns, make([]columnPlan, g.width)
 	var finder *matchFinder
 	if !c.Reading() {
-		finder = newMatchFinder(m.space, plans, k)
+		finder = newMatchFinder(m.space, m.planColumns(plans, k))
 	}
 	var flags [3]entropy.Bit
 	var centers entropy.Number
@@ -60,44 +68,20 @@ func (m copyModel) code(c *entropy.Coder, g *grid, k []int64, _ func()) bool {
 		}
 	}
 
-	var copies [4]entropy.Bit
-	var ranks [2][recentDistances + 1]entropy.Bit
-	var lengths [2]entropy.Number
-	var distances entropy.Number
-	recent, literal := recents{1, 2, rows}, new(literals)
-	for at, column, history := 0, -1, 0; at < len(values); {
+	tokens := &tokenCoder{coder: c, values: values, recent: recents{1, 2, rows}}
+	for column := -1; tokens.at < len(values); {
 		var next match
 		if finder != nil {
-			next = finder.next(at, &recent)
+			next = finder.next(tokens.at, tokens.recent)
 		}
-		if !c.Flag(&copies[history], next.length > 0) {
-			if at >= (column+1)*rows {
-				if column = at / rows; plans[column].fresh {
-					*literal = literals{}
-				}
+		if tokens.at >= (column+1)*rows {
+			if column = tokens.at / rows; plans[column].fresh {
+				tokens.literals = literals{}
 			}
-			var valid bool
-			if values[at], valid = literal.code(c, values[at], plans[column].listed); !valid {
-				return false
-			}
-			at, history = at+1, history<<1&3
-			continue
 		}
-		rank := int(c.Tree(ranks[history&1][:], 2, uint64(recent.rank(next.distance))))
-		if rank < recentDistances {
-			next.distance = recent[rank]
-		} else {
-			next.distance = c.Count(&distances, next.distance-1, at) + 1
-		}
-		next.length = c.Count(&lengths[rank/recentDistances], next.length-1, len(values)) + 1
-		if next.distance > at || next.length > len(values)-at {
+		if !tokens.code(next, plans[column].listed) {
 			return false
 		}
-		recent.use(next.distance)
-		for end := at + next.length; at < end; at++ {
-			values[at] = values[at-next.distance]
-		}
-		history = history<<1&3 | 1
 	}
 
 	if c.Reading() {
@@ -113,7 +97,77 @@ func (m copyModel) code(c *entropy.Coder, g *grid, k []int64, _ func()) bool {
 	return true
 }
 
-// literals codes the values that are not copied.
+// A tokenCoder codes values as literals and matches.
+type tokenCoder struct {
+	coder   *entropy.Coder
+	values  []int64
+	at      int
+	recent  recents
+	history int // bit 0 is set if the last token was a match, and bit 1 for the one before
+
+	copies, nearMisses, above [4]entropy.Bit
+	ranks                     [2][recentDistances + 1]entropy.Bit
+	lengths                   [2]entropy.Number
+	literals, distances       literals
+}
+
+// code codes the match m, or a literal if its length is 0, and reports whether
+// what it read was valid.
+func (t *tokenCoder) code(m match, listed bool) (valid bool) {
+	if t.coder.Flag(&t.copies[t.history], m.length > 0) {
+		valid = t.codeMatch(m)
+		t.history = t.history<<1&3 | 1
+		return valid
+	}
+	valid = t.codeLiteral(listed)
+	t.at, t.history = t.at+1, t.history<<1&3
+	return valid
+}
+
+func (t *tokenCoder) codeLiteral(listed bool) (valid bool) {
+	c, v := t.coder, &t.values[t.at]
+	if t.history != 0 { // rounding often ends a match, by one step
+		copied := t.values[t.at-t.recent[0]]
+		if c.Flag(&t.nearMisses[t.history], abs(*v-copied) == 1) {
+			// Among differences, one such step is undone by the next.
+			context := 0
+			if before := t.at - 1; t.history == 2 {
+				context = 2 + cmp.Compare(t.values[before], t.values[before-t.recent[0]])
+			}
+			if isAbove := c.Flag(&t.above[context], *v-copied == 1); isAbove {
+				*v = copied + 1
+			} else {
+				*v = copied - 1
+			}
+			return true
+		}
+	}
+	*v, valid = t.literals.code(c, *v, listed)
+	return valid
+}
+
+func (t *tokenCoder) codeMatch(m match) (valid bool) {
+	c := t.coder
+	rank := int(c.Tree(t.ranks[t.history&1][:], 2, uint64(t.recent.rank(m.distance))))
+	if rank < recentDistances {
+		m.distance = t.recent[rank]
+	} else if distance, valid := t.distances.code(c, int64(m.distance), true); valid && distance > 0 && distance <= MaxValues {
+		m.distance = int(distance)
+	} else {
+		return false
+	}
+	m.length = c.Count(&t.lengths[rank/recentDistances], m.length-1, len(t.values)) + 1
+	if m.distance > t.at || m.length > len(t.values)-t.at {
+		return false
+	}
+	t.recent.use(m.distance)
+	for end := t.at + m.length; t.at < end; t.at++ {
+		t.values[t.at] = t.values[t.at-m.distance]
+	}
+	return true
+}
+
+// literals codes the values that are not copied, or the distances that are not recent.
 type literals struct {
 	number entropy.Number
 	seen   entropy.Bit

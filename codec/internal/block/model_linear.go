@@ -17,12 +17,12 @@ const (
 
 func (linearModel) kind() modelKind { return linearKind }
 
-func (m linearModel) code(c *entropy.Coder, g *grid, k []int64, mark func()) bool {
+func (m linearModel) code(c *entropy.Coder, g *grid, k []int64, mark func(int)) bool {
 	if !m.predictor.code(c, g.width) {
 		return false
 	}
 	f := newForecast(m.predictor, g)
-	var tables [(coarseLevel + 4) * phases]*entropy.Table
+	tables := &entropy.Tables{FirstGuess: linearGuess}
 	var escapes entropy.Number
 	eachRow(k, g.width, mark, func(row []int64) {
 		for j, v := range row {
@@ -33,11 +33,7 @@ func (m linearModel) code(c *entropy.Coder, g *grid, k []int64, mark func()) boo
 			if level >= coarseLevel {
 				context, raw = (coarseLevel+level&3)*phases, level>>2-7
 			}
-			t := tables[context]
-			if t == nil {
-				t = c.NewTable(firstGuess(context))
-				tables[context] = t
-			}
+			t := c.Table(tables, uint8(context))
 
 			half := int64(1) << (raw & 63) >> 1
 			distance := (v - base) ^ mirror - mirror + half
@@ -58,12 +54,17 @@ func (m linearModel) code(c *entropy.Coder, g *grid, k []int64, mark func()) boo
 	return true
 }
 
-// firstGuess is Student's t distribution, with 7 degrees of freedom.
-func firstGuess(context int) *[entropy.Symbols]uint32 {
+func linearGuess(context int) *[entropy.Symbols]uint32 {
 	level, peak := context/phases, int64(context%phases*8+4)
 	if level >= coarseLevel {
 		level, peak = level-4, 0
 	}
+	return bell(level, peak)
+}
+
+// bell is Student's t distribution with 7 degrees of freedom, as wide as level
+// says, and with its peak at middle + peak/cell.
+func bell(level int, peak int64) *[entropy.Symbols]uint32 {
 	size := int64(4+level&3)<<(level>>2)>>2 + 1
 	var weights [entropy.Symbols]uint32
 	for s := range weights {

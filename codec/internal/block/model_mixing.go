@@ -16,7 +16,7 @@ type mixingModel struct {
 
 func (mixingModel) kind() modelKind { return mixingKind }
 
-func (m mixingModel) code(c *entropy.Coder, g *grid, k []int64, mark func()) bool {
+func (m mixingModel) code(c *entropy.Coder, g *grid, k []int64, mark func(int)) bool {
 	if !m.predictor.code(c, g.width) {
 		return false
 	}

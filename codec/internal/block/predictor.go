@@ -135,10 +135,11 @@ func newForecast(p *predictor, g *grid) *forecast {
 func (f *forecast) start() {
 	f.gauge = gauge{columnShift: uint8(f.columnRate), runShift: uint8(f.runRate), weight: int64(f.runWeight)}
 	for j := range f.errors {
-		spread := f.filters[j&f.shared].spread
-		f.errors[j] = int64(16+8*(spread&1)) << (spread / 2)
+		f.errors[j] = firstError(f.filters[j&f.shared].spread)
 	}
 }
+
+func firstError(spread int) int64 { return int64(16+8*(spread&1)) << (spread / 2) }
 
 // times returns a·factor/2^factorBits, rounded down.
 func times(a int64, factor uint64) int64 {
@@ -156,12 +157,7 @@ func (f *forecast) predict(j int) (level int) {
 		sum += w * past[len(past)-f.far[i]]
 	}
 	weights := filter.near
-	past = past[len(past)-len(weights):]
-	for len(weights) >= 8 && len(past) >= 8 {
-		sum += weights[0]*past[0] + weights[1]*past[1] + weights[2]*past[2] + weights[3]*past[3] +
-			weights[4]*past[4] + weights[5]*past[5] + weights[6]*past[6] + weights[7]*past[7]
-		weights, past = weights[8:], past[8:]
-	}
+	past = past[len(past)-len(weights):][:len(weights)]
 	for i, w := range weights {
 		sum += w * past[i]
 	}

@@ -21,7 +21,7 @@ type quantizer struct {
 // index writes to k the integers of a point of g close to each row. It is the
 // closest point, except on countsGrid, where it is the first that is close enough.
 func (q *quantizer) index(g *grid, k []int64, v view) {
-	tile := max(4096/v.width, 16)
+	tile := tileRows(v.width)
 	for start := 0; start < v.rows(); start += tile {
 		part := v.with(v.picks[start:min(start+tile, v.rows())])
 		into := k[start*v.width:][:part.size()]
@@ -39,6 +39,8 @@ func (q *quantizer) index(g *grid, k []int64, v view) {
 		}
 	}
 }
+
+func tileRows(width int) int { return max(2048/width/16*16, 16) }
 
 // search fills q.forms from q.lifted. Were it to fail, the points would be too
 // far away, and be caught as any other such point is.
@@ -207,15 +209,8 @@ func (q *quantizer) check(g *grid, k []int64, row []float64) miss {
 }
 
 func (q *quantizer) measure(decoded, row []float64) miss {
-	var actual, norm float64
-	perBound, narrow := 1/q.Bound, q.Float32
-	for j, v := range decoded[:len(row)] {
-		if narrow {
-			v = float64(float32(v))
-		}
-		actual += square((v - row[j]) * perBound)
-		norm += square(v)
-	}
+	perBound := 1 / q.Bound
+	actual, norm := distance(decoded, row, perBound, q.Float32)
 	m := miss{actual, float64(actual * doubt), float64(actual * doubt)}
 	if q.Simplex { // dividing by the sum was not exact
 		m.held = square(math.Sqrt(m.held) + float64(float64(len(row))*0x1p-52*perBound))
@@ -231,6 +226,20 @@ func (q *quantizer) measure(decoded, row []float64) miss {
 		m.held = math.Inf(1)
 	}
 	return m
+}
+
+// distance returns the squares of the row's error, scaled, and of its length.
+//
+//go:noinline
+func distance(decoded, row []float64, scale float64, narrow bool) (miss, norm float64) {
+	for j, v := range decoded[:len(row)] {
+		if narrow {
+			v = float64(float32(v))
+		}
+		miss += square((v - row[j]) * scale)
+		norm += square(v)
+	}
+	return miss, norm
 }
 
 // rowShare is a row's part of the bound, in units of the bound.
@@ -260,7 +269,10 @@ func (q *quantizer) narrowedMiss(decoded, row []float64) (total float64) {
 	return float64(total * doubt)
 }
 
+// usedBound is the bound, or as much of it as leaves the encoder's sums finite.
+func (p Params) usedBound() float64 { return min(p.Bound, 1e260) }
+
 // safeStep is the step at which plain rounding keeps any row within its share.
 func (p Params) safeStep() float64 {
-	return 2 * min(p.Bound, 1e290) * p.rowShare() / math.Sqrt(float64(p.Width))
+	return 2 * p.usedBound() * p.rowShare() / math.Sqrt(float64(p.Width))
 }

@@ -38,7 +38,10 @@ func codeRepeats(c *entropy.Coder, ids []int32) (distinct int) {
 }
 
 // A repeatFinder finds the rows that have the same bits as an earlier one.
-type repeatFinder struct{ table, ids []int32 }
+type repeatFinder struct {
+	table, ids []int32
+	largest    float64 // magnitude in the block, or NaN: the same pass finds it for nothing
+}
 
 // find numbers the distinct rows of x in f.ids, and returns how many there are.
 func (f *repeatFinder) find(x []float64, width int) (distinct int) {
@@ -46,13 +49,12 @@ func (f *repeatFinder) find(x []float64, width int) (distinct int) {
 	size := bits.Len(uint(rows + rows/2))
 	f.table, f.ids = resize(f.table, 1<<size), resize(f.ids, rows)
 	clear(f.table)
+	var largest uint64
 	sameBits := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
 	for i := range rows {
 		row := rowOf(x, i, width)
-		var hash uint64
-		for _, v := range row {
-			hash = (bits.RotateLeft64(hash, 29) ^ math.Float64bits(v)) * hashFactor
-		}
+		hash, most := hashRow(row)
+		largest = max(largest, most)
 		f.ids[i] = int32(distinct)
 		const mostProbes = 32 // a repeat that is missed only costs room
 		for probe, at := 0, int(mix(hash^hash>>32, 0)>>(64-size)); probe < mostProbes; probe++ {
@@ -70,7 +72,19 @@ func (f *repeatFinder) find(x []float64, width int) (distinct int) {
 			distinct++
 		}
 	}
+	f.largest = math.Float64frombits(largest >> 1)
 	return distinct
+}
+
+// hashRow also returns the bits of the largest magnitude, shifted past the sign.
+//
+//go:noinline
+func hashRow(row []float64) (hash, largest uint64) {
+	for _, v := range row {
+		b := math.Float64bits(v)
+		hash, largest = bits.RotateLeft64(hash, 29)+(b^b>>32)*hashFactor, max(largest, b<<1)
+	}
+	return hash, largest
 }
 
 // spreadDistinct fills x from the distinct rows at its start.

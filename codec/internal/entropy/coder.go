@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+	"slices"
 )
 
 const (
@@ -24,6 +25,7 @@ const (
 type Coder struct {
 	low     uint64 // when reading, how far the stream's value is above the low end
 	span    uint64
+	carry   uint64 // out of low, and not yet added to data
 	data    []byte
 	reading bool
 }
@@ -48,8 +50,9 @@ func (c *Coder) Written() int { return 8*len(c.data) + bits.LeadingZeros64(c.spa
 // Finish returns the stream, ended with as few bytes as it can.
 func (c *Coder) Finish() []byte {
 	unit := uint64(1) << (bits.Len64(c.span) - 1)
-	c.raise(-c.low & (unit - 1))
-	return bytes.TrimRight(binary.BigEndian.AppendUint64(c.data, c.low), "\x00")
+	low, over := bits.Add64(c.low, -c.low&(unit-1), 0)
+	addCarry(c.data, c.carry+over)
+	return bytes.TrimRight(binary.BigEndian.AppendUint64(c.data, low), "\x00")
 }
 
 func (c *Coder) nextWord() uint64 {
@@ -58,12 +61,12 @@ func (c *Coder) nextWord() uint64 {
 	return uint64(binary.BigEndian.Uint32(word[:]))
 }
 
-func (c *Coder) raise(by uint64) {
-	if c.low += by; c.low >= by {
-		return
-	}
-	for i := len(c.data) - 1; i >= 0; i-- {
-		if c.data[i]++; c.data[i] != 0 {
+// addCarry adds 0 or 1 to the words that have been written.
+func addCarry(words []byte, carry uint64) {
+	for i := len(words) - 4; i >= 0; i -= 4 {
+		sum := uint64(binary.BigEndian.Uint32(words[i:])) + carry
+		binary.BigEndian.PutUint32(words[i:], uint32(sum))
+		if carry = sum >> 32; carry == 0 {
 			return
 		}
 	}
@@ -72,25 +75,36 @@ func (c *Coder) raise(by uint64) {
 // narrow keeps the part of the interval that has this start and span.
 func (c *Coder) narrow(start, span uint64) {
 	if c.reading {
-		if c.low -= start; span < leastSpan {
-			c.low, span = c.low<<32|c.nextWord(), span<<32
-		}
-	} else if c.raise(start); span < leastSpan {
-		c.data = binary.BigEndian.AppendUint32(c.data, uint32(c.low>>32))
-		c.low, span = c.low<<32, span<<32
+		c.low -= start
+	} else {
+		var over uint64
+		c.low, over = bits.Add64(c.low, start, 0)
+		c.carry += over
 	}
-	c.span = span
+	if c.span = span; span < leastSpan {
+		c.shift()
+	}
+}
+
+func (c *Coder) shift() {
+	if c.span <<= 32; c.reading {
+		c.low = c.low<<32 | c.nextWord()
+		return
+	}
+	addCarry(c.data, c.carry)
+	c.data = binary.BigEndian.AppendUint32(c.data, uint32(c.low>>32))
+	c.low, c.carry = c.low<<32, 0
 }
 
 // Decide codes a bit that is 1 with the probability p/One, for 0 < p < One.
 func (c *Coder) Decide(p uint32, bit uint64) uint64 {
 	unit := c.span >> precision
-	split := unit * uint64(p)
+	ones := unit * uint64(p)
+	zeros := unit<<precision - ones
 	if c.reading {
-		_, bit = bits.Sub64(c.low, split, 0)
+		_, bit = bits.Sub64(zeros-1, c.low, 0)
 	}
-	isZero := bit - 1
-	c.narrow(split&isZero, split+(unit<<precision-2*split)&isZero)
+	c.narrow(zeros&-bit, zeros+(ones-zeros)&-bit)
 	return bit
 }
 
@@ -109,6 +123,22 @@ func (c *Coder) Raw(n int, v uint64) uint64 {
 		result = result<<take | part
 	}
 	return result
+}
+
+// RawRun codes the low n bits of each value, and leaves only those in it. As many
+// as fit in 16 bits go together, the first highest.
+func (c *Coder) RawRun(n int, values []int64) {
+	mask := int64(1)<<n - 1
+	for group := range slices.Chunk(values, max(precision/n, 1)) {
+		var packed int64
+		for _, v := range group {
+			packed = packed<<(n&63) | v&mask
+		}
+		packed = int64(c.Raw(n*len(group), uint64(packed)))
+		for i := len(group) - 1; i >= 0; i-- {
+			group[i], packed = packed&mask, packed>>(n&63)
+		}
+	}
 }
 
 // RawFlag codes a flag with no model.
