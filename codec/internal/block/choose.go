@@ -16,12 +16,12 @@ const (
 
 // handicap is how much smaller than the others a slow model must be, to be worth its time.
 func (e *Encoder) handicap(kind modelKind) float64 {
-	switch {
-	case e.usable.size() <= smallBlock, kind == panelKind, kind == copyKind:
+	switch size := len(e.all.values); {
+	case size <= smallBlock, kind == panelKind, kind == copyKind:
 		return 1
 	case kind == linearKind:
 		return 1.015
-	case e.usable.size() <= 1<<17:
+	case size <= 1<<17:
 		return 1.025
 	}
 	return 1.05
