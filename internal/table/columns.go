@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -188,6 +189,9 @@ func (p columnPlan) layout(t Type) Layout {
 
 // note says what was taken as data, unless that is every column.
 func (p columnPlan) note(src *source) {
+	if i := slices.IndexFunc(p.values, p.isIdentifier); i >= 0 && src.opts.Columns == "" {
+		src.notef("the column %s was read as data; to leave it out, list the others with --columns", quoteName(p.names[p.values[i]]))
+	}
 	dropped := p.withRole(leftOut)
 	if len(dropped)+len(p.labels) == 0 {
 		return
@@ -200,6 +204,13 @@ func (p columnPlan) note(src *source) {
 		text += "; left out: " + p.describe(dropped, 1)
 	}
 	src.notef("%s", text)
+}
+
+var identifierName = regexp.MustCompile(`^(?i:(.*[_ .])?id|idx|index)$`)
+
+// isIdentifier reports whether a column's name says that its numbers are no measurements.
+func (p columnPlan) isIdentifier(col int) bool {
+	return p.names != nil && identifierName.MatchString(p.names[col])
 }
 
 // describe lists columns by name, or else by numbers that start at base.

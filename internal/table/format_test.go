@@ -16,6 +16,7 @@ func TestChoiceOfFormat(t *testing.T) {
 		{array, Options{Format: "csv"}, "error: its content is npy, not csv"},
 		{"1,2\n", Options{Format: "parquet"}, "error: does not start as a .parquet file"},
 		{"\x80\x00\x00\x00\x00\x00\x80\x3f", Options{}, "error: binary data"},
+		{"1 2\nthe \x00\x00\xc0\x3f\x00\x00\x00\xc0\n", Options{}, "error: word2vec's binary form"},
 		{"\xfd7zXZ\x00", Options{}, "error: compressed with xz"},
 		{"\x89HDF\r\n", Options{}, "error: an HDF5 file"},
 		{"version https://git-lfs.github.com/spec/v1\nsize 5\n", Options{}, "error: a Git LFS pointer"},

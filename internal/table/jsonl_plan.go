@@ -18,7 +18,7 @@ type jsonField struct {
 	texts, integers, fractions, bools int
 	vectors, others                   int
 	length                            int  // of its first vector
-	isNearVector                      bool // it holds arrays of arrays of numbers, or of numbers in quotes
+	isNearVector                      bool // it holds an array of numbers further in, or of numbers in quotes
 }
 
 func (f *jsonField) count(token []byte) {
@@ -35,7 +35,7 @@ func (f *jsonField) count(token []byte) {
 	case b == '[' && len(bytes.Trim(token, "[] \t")) == 0:
 	case b == '[' || b == '{':
 		f.others++
-		f.isNearVector = f.isNearVector || b == '[' && isJoined(bytes.ReplaceAll(head(token, 1<<10), []byte(`"`), nil))
+		f.isNearVector = f.isNearVector || numericArray.Match(head(token, 1<<10)) || nestedNumber.Match(token)
 	default:
 		if _, err := ParseWhole(token); err == nil && !bytes.ContainsAny(token, ".eE") {
 			f.integers++
@@ -46,6 +46,11 @@ func (f *jsonField) count(token []byte) {
 		}
 	}
 }
+
+var (
+	nestedNumber = regexp.MustCompile(`^\[\s*\[[\s[]*-?\d`)
+	numericArray = regexp.MustCompile(`\[\s*"?-?\d[\d.eE+-]*"?\s*,\s*"?-?\d[\d.eE+-]*"?\s*[,\]]`)
+)
 
 // isVector takes a flat array with a number in it. A null among them is found later.
 func isVector(token []byte) bool {
@@ -108,6 +113,10 @@ func planJSON(src *source, text []byte) (p *jsonPlan, rows int, err error) {
 	}
 	if rows == 0 {
 		return nil, 0, src.wrap(errNoRows)
+	}
+	if isTable := func(f jsonField) bool { return f.name == "data" && f.isNearVector }; rows == 1 && src.opts.Array == "" && slices.ContainsFunc(p.fields, isTable) {
+		// pandas writes an array called index beside it, which is no row.
+		return nil, rows, src.errorOnLine(p.firstLine, -1, errors.New(`the line holds a whole table under "data", and JSON Lines has one row on each line; convert it with jq -c '.data[]'`))
 	}
 	if err := p.assignRoles(src.opts); err != nil {
 		return nil, rows, src.wrap(err)

@@ -23,6 +23,8 @@ var jsonCases = []readCase{
 	{`{"a":[1]}`, Options{Array: "c"}, `error: no numeric array called "c", only a`},
 	{`{"id":1,"v":[[1,2]]}`, Options{}, `error: "v" holds nested arrays`},
 	{`{"id":1,"v":["1","2"]}`, Options{}, `error: or quoted numbers`},
+	{`{"id":1,"data":{"v":[1, 2]}}` + "\n" + `{"id":2}`, Options{}, `error: "data" holds nested arrays`},
+	{`{"columns":["a","b"],"index":[0,1],"data":[[1,2],[3,4]]}`, Options{}, `error: a whole table under "data"`},
 	{`{"a":"b"}`, Options{}, "error: no flat array of numbers"},
 	{"[1,2]\n[3]\n", Options{}, "error: line 2, column 2: the row has 1 value, but line 1 has 2"},
 	{"[1,2]\n[]\n", Options{}, "error: line 2, column 1: the row has 0 values"},

@@ -16,7 +16,7 @@ var (
 	errNotNumber  = errors.New("is not a number")
 	errTooLong    = errors.New("is longer than 800 characters; write it with fewer digits")
 	errPastFloat  = errors.New("is too large for a float64; scale the data down")
-	errInexact    = errors.New("is too large for a float64 to hold exactly; scale the data down")
+	errInexact    = errors.New("is too large for a float64 to hold exactly; scale the data down, or leave its column out with --columns")
 	errNotWhole   = errors.New("is not a whole number, and whole numbers are needed here; round it, or read the rows as plain coordinates")
 	errPastInt64  = errors.New("does not fit in a 64-bit signed integer; scale the data down")
 	errWholeIsNaN = errors.New("is not finite; replace it or remove its row")

@@ -164,6 +164,15 @@ var foreignMarks = []struct{ mark, what, advice string }{
 	{"\xd0\xcf\x11\xe0", "an old Excel workbook", "save the sheet as CSV"},
 	{"\x80\x04\x95", "a Python pickle", saveAsTable},
 	{"\x80\x05\x95", "a Python pickle", saveAsTable},
+	{"Octave-1-", "in Octave's binary form", "write the matrix with csvwrite"},
+	{"X\n\x00\x00\x00", "an R data file", "write the rows with write.csv"},
+	{"RDX3\n", "an R data file", "write the rows with write.csv"},
+	{"\xba\x16\x4f\x2f", "a fastText model", "use its .vec file"},
+	{"GGUF\x03", "a GGUF model", "save the tensor as safetensors or .npy"},
+	{"%%MatrixMarket", "a Matrix Market file, whose lines are not the rows", saveAsTable},
+	{"ply\nformat ", "a PLY mesh", saveAsTable},
+	{"ply\r\nformat ", "a PLY mesh", saveAsTable},
+	{"# .PCD v", "a PCD point cloud", saveAsTable},
 	{"version https://git-lfs", "a Git LFS pointer", "fetch the data with git lfs pull"},
 	{"<!DOCTYPE", "a web page", "download the data again"},
 	{"<!doctype", "a web page", "download the data again"},
@@ -175,6 +184,9 @@ func foreignFormat(start []byte) error {
 		if bytes.HasPrefix(start, []byte(f.mark)) {
 			return fmt.Errorf("it is %s; %s", f.what, f.advice)
 		}
+	}
+	if startsAsBinaryWords(start) {
+		return errBinaryWords
 	}
 	const tarMarkOffset = 257
 	if len(start) > tarMarkOffset && bytes.HasPrefix(start[tarMarkOffset:], []byte("ustar")) {

@@ -15,8 +15,7 @@ const parquetLabelsKey = "anstar.labels"
 
 func startsAsParquet(start []byte) bool {
 	// Text may start so too, as a column called PARENT does.
-	isControl := func(b byte) bool { return b < '\t' || b > '\r' && b < ' ' }
-	return (hasMark(parquet.Magic)(start) || hasMark("PARE")(start)) && (len(start) == len(parquet.Magic) || slices.ContainsFunc(start, isControl))
+	return (hasMark(parquet.Magic)(start) || hasMark("PARE")(start)) && (len(start) == len(parquet.Magic) || hasControls(start))
 }
 
 func openParquet(src *source) (parser, Layout, error) {

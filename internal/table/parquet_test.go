@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -135,6 +136,27 @@ func TestParquetSamples(t *testing.T) {
 		if pair[0] != pair[1] {
 			t.Fatalf("got %v", pair)
 		}
+	}
+}
+
+// Whichever byte is changed, reading ends, under the cap on memory.
+func TestDamagedParquet(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/*.parquet")
+	random, changes, refused := rand.New(rand.NewPCG(1, 2)), 40, 0
+	if testing.Short() {
+		changes = 3
+	}
+	for _, path := range paths {
+		for range changes {
+			content := []byte(fileContent(t, path))
+			content[random.IntN(len(content))] = byte(random.Uint32())
+			if readUnderCap(t, "in", string(content), Options{Format: "parquet"}).err != nil {
+				refused++
+			}
+		}
+	}
+	if refused < changes*len(paths)/4 {
+		t.Errorf("only %d changes were refused", refused)
 	}
 }
 

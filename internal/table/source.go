@@ -74,7 +74,7 @@ func (c *countingReader) Read(p []byte) (n int, err error) {
 // peek returns the first bytes. It waits for no more than a format's mark or a
 // line, since the other end of a pipe may be waiting for the answer.
 func (s *source) peek() ([]byte, error) {
-	const longestMark, enough = 9, 512
+	const longestMark, enough = 24, 512
 	for n := 1; n <= longestMark; n++ {
 		b, err := s.stream.Peek(n)
 		if errors.Is(err, io.EOF) || err == nil && n > 1 && b[n-1] == '\n' {

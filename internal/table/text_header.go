@@ -2,10 +2,8 @@ package table
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 )
 
 // An outline says which records of a sample are the header and the rows. Those
@@ -19,9 +17,6 @@ type outline struct {
 	columns  []columnTally // of the rows that are sure to be rows
 	numbered bool          // the first row is 0,1,2,..., and was taken as data
 }
-
-var errNumberedHeader = errors.New("0,1,... above rows of fractions may be the header that pandas writes; " +
-	"add --header yes if it is, or --header no if it is data")
 
 func (o *outline) rows() []*record { return o.records[o.first:] }
 
@@ -47,7 +42,7 @@ func (o *outline) findHeader(choice Choice) (doubt error) {
 		o.columns = tallyColumns(below, o.length)
 		isHeader, doubt = o.judgeNumbers(top, below)
 	} else if !isHeader {
-		o.numbered = len(top.cells) > 1 && countsUp(top, 0, top.filled)
+		o.numbered = len(top.cells) > 1 && countsFrom(0, top, 0, top.filled)
 	}
 	if isHeader {
 		o.header, o.rowNames = top, len(top.cells) == o.length-1 && top.filled == o.filled-1
@@ -128,7 +123,8 @@ func hasDistinctNames(r *record, count int) bool {
 }
 
 // isAboveRowNames reports whether a record is one cell short of rows that start
-// with a name: text, or whole numbers that are quoted or that count the rows.
+// with a name: text, or whole numbers that are quoted, that count the rows, or
+// that differ and stand before fractions.
 func (o *outline) isAboveRowNames(i int) bool {
 	r := o.records[i]
 	if r.blankBelow || len(r.cells) != o.length-1 || r.filled != o.filled-1 || !r.isWordy() || o.words(r, 1) == 0 {
@@ -137,12 +133,17 @@ func (o *outline) isAboveRowNames(i int) bool {
 	if o.columns[0].isLabel() {
 		return true
 	}
-	for n, row := range o.records[i+1:] {
-		if k, ok := parseShortInteger(row.cell(0)); !ok || !row.cells[0].quoted && k != int64(n) && k != int64(n+1) {
+	rows := o.records[i+1:]
+	seen, counts := map[int64]bool{}, true
+	for n, row := range rows {
+		k, ok := parseShortInteger(row.cell(0))
+		if !ok || k < 0 {
 			return false
 		}
+		seen[k], counts = true, counts && (row.cells[0].quoted || k == int64(n) || k == int64(n+1))
 	}
-	return true
+	// With commas, this shape is more often a header that lacks a name.
+	return counts || o.delimiter == ' ' && len(seen) == len(rows) && len(rows) > 1 && slices.ContainsFunc(rows, hasFraction)
 }
 
 // isTitle is for a record above rows that have no header.
@@ -159,86 +160,49 @@ func (o *outline) isTitle(r *record) bool {
 
 // judgeNumbers says whether a line that has numbers is the header of the rows below.
 func (o *outline) judgeNumbers(top *record, below []*record) (isHeader bool, doubt error) {
-	if len(top.cells) == o.length-1 && top.filled > 1 && o.delimiter == ' ' && isSpace(top.text[0]) && countsUp(top, 0, top.filled) {
-		return true, nil // pandas, with a space for the index's name
+	if len(top.cells) == o.length-1 && top.filled > 1 {
+		isPandas := o.delimiter == ' ' && isSpace(top.text[0]) && countsFrom(0, top, 0, top.filled) // a space stands for the index's name
+		return isPandas || isQuoted(top, 0) && hasQuotedRowNumbers(below), nil
 	}
 	if len(top.cells) != o.length || top.filled < o.filled {
 		return false, nil
 	}
-	start := 0 // of the numbers that end the line
-	for col := range top.filled {
-		if top.class(col) != numberCell {
-			start = col + 1
-		}
-	}
+	start, end := numberSpan(top)
 	fractions := slices.ContainsFunc(below, hasFraction)
-	counts, words := top.filled-start > 1 && countsUp(top, start, top.filled), o.words(top, 0)
+	counts, words := end-start > 1 && countsFrom(0, top, start, end), o.words(top, 0)
+	if end < top.filled { // as in 0,1,2,label
+		counts = counts && end-start > 2 && !isTypo(top.cell(end))
+	}
 	switch {
 	case top.class(0) == emptyCell && !o.columns[0].isEmpty() && top.counts[emptyCell] == len(top.cells)-top.filled+1:
 		// The cell above pandas' index.
-		return words > 0 || countsUp(top, 1, top.filled) || top.cells[0].quoted && top.cells[1].quoted || isRowIndex(below), nil
+		return words > 0 || counts && start == 1 || countsFrom(0, top, 1, top.filled) || top.cells[0].quoted && top.cells[1].quoted || rowsCountFrom(0, below, 0), nil
 	case words > 1 && words >= top.numbers(), words > 0 && counts && fractions && !isTypo(top.cell(0)):
 		return true, nil
 	case words > 0 || top.numbers() == 0:
 		return false, nil
-	case isQuoted(top, start) && !slices.ContainsFunc(below, func(r *record) bool { return r.filled > 0 && r.cells[r.filled-1].quoted }):
+	case end == top.filled && isQuoted(top, start) && !slices.ContainsFunc(below, endsQuoted):
 		return true, nil
 	case counts && fractions:
 		return false, errNumberedHeader
-	case isScale(top, start) && !isScale(below[0], start):
-		return false, fmt.Errorf("%s,%s,... may be the names of columns, such as years; add --header yes if they are, or --header no if they are data",
+	case mayNameColumns(top, below):
+		return false, fmt.Errorf("%s,%s,... may be the names of columns, such as years or wavelengths; add --header yes if they are, or --header no if they are data",
 			top.cell(start), top.cell(start+1))
 	}
 	o.numbered = counts
 	return false, nil
 }
 
-func hasFraction(r *record) bool {
-	for col := range r.cells {
-		if r.class(col) == numberCell {
-			if _, err := (dialect{}).parseWhole(r.cell(col)); errors.Is(err, errNotWhole) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// countsUp reports whether some cells are 0,1,2,..., as pandas names the columns of a plain array.
-func countsUp(r *record, start, end int) bool {
-	for col := start; col < end; col++ {
-		if string(r.cell(col)) != strconv.Itoa(col-start) {
-			return false
-		}
-	}
-	return start < end
-}
-
-func isRowIndex(rows []*record) bool {
-	for i, r := range rows {
-		if string(r.cell(0)) != strconv.Itoa(i) {
-			return false
-		}
-	}
-	return true
-}
-
 func isQuoted(r *record, start int) bool {
 	return start < r.filled && !slices.ContainsFunc(r.cells[start:r.filled], func(c cell) bool { return !c.quoted })
 }
 
-// isScale reports whether the last cells rise in small, even steps, as years and wavelengths do.
-func isScale(r *record, start int) bool {
-	first, _ := parseShortInteger(r.cell(start))
-	second, _ := parseShortInteger(r.cell(start + 1))
-	step, isYear := second-first, first >= 1800 && first <= 2100
-	if first < 100 || step < 1 || step > first/10 || r.filled-start < 3 && (!isYear || step != 1) {
-		return false
-	}
-	for col := start; col < r.filled; col++ {
-		if k, _ := parseShortInteger(r.cell(col)); k != first+step*int64(col-start) {
-			return false
-		}
-	}
-	return true
+func endsQuoted(r *record) bool { return r.filled > 0 && r.cells[r.filled-1].quoted }
+
+// hasQuotedRowNumbers reports whether rows start with "1", "2" and so on before
+// bare values, as R writes them.
+func hasQuotedRowNumbers(rows []*record) bool {
+	return len(rows) > 1 && rowsCountFrom(1, rows, 0) && !slices.ContainsFunc(rows, func(r *record) bool {
+		return !r.cells[0].quoted || !slices.ContainsFunc(r.cells, func(c cell) bool { return c.class == numberCell && !c.quoted })
+	})
 }

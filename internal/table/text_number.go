@@ -108,6 +108,8 @@ func classify(s []byte) cellClass {
 		return numberCell
 	case len(s) <= longestMark && (missingValue.Match(s) || s[0] == '#' && spreadsheetError.Match(s)):
 		return missingCell
+	case endsWithTabbedNumber(s):
+		return joinedCell
 	case unicode.IsLetter(rune(s[0])) && s[0] < 0x80:
 		return textCell
 	case isJoined(s) && !groupedNumber.Match(s):
@@ -118,9 +120,17 @@ func classify(s []byte) cellClass {
 	return textCell
 }
 
+// endsWithTabbedNumber finds a label and the first value, where a tab comes
+// between them and commas between the values.
+func endsWithTabbedNumber(s []byte) bool {
+	tab := bytes.LastIndexByte(s, '\t')
+	return tab > 0 && isNumber(s[tab+1:])
+}
+
 // isDressed looks under currency signs, per cent, brackets, a minus that comes
-// last, and digits of full width.
+// last, digits of full width, <0.1, ="1.5" and a comment after the number.
 func isDressed(s []byte) bool {
+	s, _, _ = bytes.Cut(s, []byte(" #"))
 	s = bytes.Map(func(c rune) rune {
 		if c >= '\uff01' && c <= '\uff5e' {
 			return c - '\uff01' + '!'
@@ -128,7 +138,7 @@ func isDressed(s []byte) bool {
 		return c
 	}, s)
 	s = bytes.TrimFunc(s, func(c rune) bool {
-		return unicode.Is(unicode.Sc, c) || unicode.IsSpace(c) || slices.Contains([]rune("%()[]-–'°"), c)
+		return unicode.Is(unicode.Sc, c) || unicode.IsSpace(c) || slices.Contains([]rune(`%()[]-–'°<>≤≥="`), c)
 	})
 	return len(s) > 0 && isNumber(s) || groupedNumber.Match(s)
 }
@@ -177,6 +187,8 @@ func (d dialect) explain(s []byte, err error) error {
 			shown, string(d.decimal))
 	case groupedNumber.Match(s):
 		return fmt.Errorf("%s has its digits grouped in thousands; write the numbers without grouping, %s", shown, orPick)
+	case class == joinedCell && !isJoined(s):
+		return fmt.Errorf("%s has a tab before a number, and other cells are separated otherwise; use one separator throughout", shown)
 	case class == joinedCell:
 		return fmt.Errorf("%s holds several numbers; give each its own cell, name the separator with --delimiter, %s", shown, orPick)
 	case class == dressedCell:

@@ -112,6 +112,9 @@ func (p *textParser) decode(c *chunk) error {
 			if len(c.cells) < len(p.roles) && col == len(c.cells) || col >= len(p.roles) {
 				mayBeCut := c.last && p.unterminated && length == len(text)
 				err = raggedRowError(max(len(withoutPadding(c.cells)), col), "value", p.widthLine, len(p.roles), mayBeCut)
+				if p.delimiter == ',' && p.opts.Delimiter == 0 && max(len(c.cells), len(p.roles)) == 2 && len(p.labels) == 0 {
+					err = fmt.Errorf("%w; if commas mark decimals, add --decimal ,", err) //nolint:staticcheck // the comma is the flag's value
+				}
 			} else if line == p.firstLine && !p.hasHeader && !p.words && p.opts.Header == Auto && classify(c.cells[col].in(text)) != missingCell && !isNumber(c.cells[col].in(text)) {
 				err = fmt.Errorf("%w; if the line is a header, add --header yes", err)
 			}
@@ -186,9 +189,11 @@ func (p *textParser) checkChunk(c *chunk) error {
 	return nil
 }
 
-// checkRows holds a word2vec file to its first line.
+// checkRows holds a word2vec file to its first line, and Octave's to its comments.
 func (p *textParser) checkRows(rows int64) error {
 	switch {
+	case p.octaveRows > rows:
+		return p.errorf("the file is cut short: its comments count %s, and it has %d; %s, or remove them", Count(p.octaveRows, "row"), rows, copyAgain)
 	case p.wordCount > rows:
 		return p.errorf("the file is cut short: its first line counts %s, and it has %d; %s, or remove that line", Count(p.wordCount, "word"), rows, copyAgain)
 	case p.wordCount >= 0 && p.wordCount < rows:

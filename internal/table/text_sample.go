@@ -197,8 +197,9 @@ func (s *sample) beats(other *sample) bool {
 
 // A columnTally counts the classes of a column's cells.
 type columnTally struct {
-	counts [cellClasses]int32
-	isTypo bool // its first text is
+	counts    [cellClasses]int32
+	fractions int32 // of its numbers, in a column that has text
+	isTypo    bool  // its first text is
 }
 
 func tallyColumns(rows []*record, width int) []columnTally {
@@ -211,6 +212,13 @@ func tallyColumns(rows []*record, width int) []columnTally {
 			}
 		}
 	}
+	for col := range tallies {
+		if t := &tallies[col]; t.counts[textCell] > 0 && t.counts[numberCell] > 0 {
+			for _, r := range rows {
+				t.fractions += int32(bit(r.class(col) == numberCell && isFraction(r.cell(col))))
+			}
+		}
+	}
 	return tallies
 }
 
@@ -218,10 +226,17 @@ func (t columnTally) isEmpty() bool {
 	return t.counts == [cellClasses]int32{emptyCell: t.counts[emptyCell]}
 }
 
-// isLabel never holds on the strength of one typo.
-func (t columnTally) isLabel() bool {
+// isMostlyText never holds on the strength of one typo.
+func (t columnTally) isMostlyText() bool {
 	text, numbers := t.counts[textCell], t.counts[numberCell]+t.counts[dressedCell]+t.counts[joinedCell]
 	return text > 1 && text >= numbers || text == 1 && numbers == 0 && !t.isTypo
+}
+
+// isLabel leaves out a column where fractions are common, as in measurements of
+// which most are "n.d.".
+func (t columnTally) isLabel() bool {
+	isMeasured := t.counts[textCell] < 10*t.fractions && (t.fractions > 1 || t.isTypo)
+	return t.isMostlyText() && !isMeasured
 }
 
 // isPartlyText holds for a column that is worth carrying as labels, once the

@@ -18,9 +18,10 @@ type textPlan struct {
 	hasHeader bool
 	numbered  bool // the first row is 0,1,2,..., which a fraction would make doubtful
 
-	widthLine int64 // a line that has the right number of cells
-	wordCount int64 // from word2vec's first line, or -1
-	declared  bool  // the user, the name or that line says that the rows start with words
+	widthLine  int64 // a line that has the right number of cells
+	octaveRows int64 // from Octave's comments, or -1
+	wordCount  int64 // from word2vec's first line, or -1
+	declared   bool  // the user, the name or that line says that the rows start with words
 
 	notes, details []string
 }
@@ -52,6 +53,10 @@ func planText(src *source, text []byte, hint byte) (p *textPlan, rows int, err e
 	if m := sepLine.FindSubmatch(head(text, streamBufferBytes)); m != nil && m[1][0] != '"' {
 		delimiter, offset = cmp.Or(delimiter, m[1][0]), len(m[0])
 	}
+	statedRows, err := octaveRows(text)
+	if err != nil {
+		return nil, sampleRows, src.wrap(err)
+	}
 	var o outline
 	if delimiter != 0 {
 		o.sample = newSample(text, offset, dialect{delimiter: delimiter})
@@ -68,9 +73,12 @@ func planText(src *source, text []byte, hint byte) (p *textPlan, rows int, err e
 		return nil, 0, o.noRowsError(src)
 	}
 	first := o.rows()[0]
+	if doubt := o.checkFirstRow(src.opts); doubt != nil {
+		return nil, rows, src.errorOnLine(first.line, -1, doubt)
+	}
 	p = &textPlan{
 		dialect: o.dialect, start: first.offset, firstLine: first.line,
-		hasHeader: o.header != nil, numbered: o.numbered, wordCount: -1,
+		hasHeader: o.header != nil, numbered: o.numbered, wordCount: -1, octaveRows: statedRows,
 	}
 	if p.columnPlan, err = o.planColumns(src); err != nil {
 		return nil, rows, src.wrap(err)
@@ -140,7 +148,7 @@ func (o *outline) planColumns(src *source) (columnPlan, error) {
 		switch {
 		case t.isEmpty() && name == "" && (isMargin || names != nil):
 			roles[col] = asPadding
-		case isIndex, isIndexName(name), src.opts.Columns != "" && t.isPartlyText():
+		case isIndex, isIndexName(name), col == 0 && names == nil && hasQuotedRowNumbers(o.rows()), src.opts.Columns != "" && t.isPartlyText():
 			roles[col] = asLabel
 		case t.isLabel() && (len(o.rows()) > 1 || len(name) > 2 || !slices.Contains(roles[:col], asValue)):
 			// In a lone row, only its place or its name tells a label from a typo.
@@ -206,6 +214,11 @@ func (p *textPlan) describe(o *outline, opts Options) {
 	}
 	if p.numbered && len(o.rows()) > 1 {
 		p.notef("line %d: 0,1,... was read as a row of data; add --header yes if it is the header that pandas writes", p.firstLine)
+	}
+	const manyRows = 5
+	if col, rows := p.values[0], o.rows(); opts.Columns == "" && len(p.values) > 1 && len(rows) >= manyRows && !p.isIdentifier(col) &&
+		(rowsCountFrom(0, rows, col) || rowsCountFrom(1, rows, col)) {
+		p.notef("%s counts the rows, and was read as data; to leave it out, list the others with --columns", p.columnPlan.describe([]int{col}, 1))
 	}
 	if p.delimiter == ',' && p.decimal != ',' && opts.Delimiter == 0 && o.header == nil {
 		p.noteSplitNumber(o.rows())

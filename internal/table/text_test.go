@@ -67,6 +67,14 @@ func TestTextSpellings(t *testing.T) {
 }
 
 var textTables = map[string]string{
+	"0,1,2,class\n0.5,1,2,3\n":                        "0 1 2 class: 0.5 1 2 3",
+	",0,1,2,class\n7,5,1,2,a\n3,1,1,2,b\n":            "[] 0 1 2 [class]: [7] 5 1 2 [a] / [3] 1 1 2 [b]",
+	"0,1,cat\n0.5,1,dog\n":                            "0 1 [cat] / 0.5 1 [dog]",
+	"\"1\" 0.5 1\n\"2\" 2 3\n":                        "[1] 0.5 1 / [2] 2 3",
+	"\"1\",\"5\"\n\"2\",\"3\"\n":                      "1 5 / 2 3",
+	"\"1\" \"2\"\n\"1\" 0.5 1\n\"2\" 2 3\n":           "[] 1 2: [1] 0.5 1 / [2] 2 3",
+	"x y\n3 0.5 1\n1 2 3\n":                           "[] x y: [3] 0.5 1 / [1] 2 3",
+	"word,x\nthe,1\n3.14,2\nof,3\n":                   "[word] x: [the] 1 / [3.14] 2 / [of] 3",
 	"x,y\n1,2\n3,4\n":                                 "x y: 1 2 / 3 4",
 	"x\n1\n2\n":                                       "x: 1 / 2",
 	"x,y\n1,2,\n3,4,\n":                               "x y: 1 2 / 3 4",
@@ -125,7 +133,27 @@ func TestHeadersAndLabels(t *testing.T) {
 	}
 }
 
+const spectrum = "909.1,908.3,907.4,906.6,905.7,904.9,904,903.2,902.3,901.5\n"
+
 var textFaults = map[string]string{
+	"0,1,2,class\n0.5,1,2,a\n1,1,2,b\n":                       "line 1: 0,1,... above rows of fractions",
+	"0,1,2,O.7\n0.5,1,2,3\n":                                  `line 1, column 4: "O.7"`,
+	"1,2,3\n" + strings.Repeat("0.5,1,2\n", 8):                "line 1: 1,2,... may be the names",
+	spectrum + "0,1,0,1,0,1,0,1,0,1\n":                        "line 1: 909.1,908.3,... may be the names",
+	",g,g\n,0,1\n0,0.5,1\n1,2,3\n":                            "line 2: the line has no row index",
+	"Wert\n1,5\n2,25\n":                                       `line 2: below the one name "Wert", a comma may mark decimals`,
+	"Wert\n7,5\n2\n-3,25\n":                                   "add --decimal , if it does",
+	"1,5\n2\n3,5\n":                                           "if commas mark decimals, add --decimal ,",
+	"x,y\n1,<0.1\n2,<0.1\n":                                   `line 2, column 2: "<0.1" is not a plain number`,
+	"1,2 # a\n3,4 # b\n":                                      `line 1, column 2: "2 # a"`,
+	"x,y\n1,O.7\n2,O.8\n3,0.5\n":                              `line 2, column 2: "O.7"`,
+	"x,y\n1,.5\n2,n.d.\n3,n.d.\n4,n.d.\n5,.7\n":               `line 3, column 2: "n.d."`,
+	"a\t1,2,3\nb\t4,5,6\n":                                    "has a tab before a number",
+	"# name: s\n# type: sparse matrix\n# nnz: 1\n1 1 5\n":     "saved this sparse matrix in a form",
+	"# name: r\n# type: double_range\n1 5 1\n":                "not row by row",
+	"# name: m\n# type: matrix\n# ndims: 3\n 1 1 2\n 5\n 6\n": "not row by row",
+	"# name: m\n# type: matrix\n# rows: 3\n 1 2\n 3 4\n":      "its comments count 3 rows, and it has 2",
+	"%%MatrixMarket matrix coordinate\n2 2 1\n1 1 5\n":        "a Matrix Market file",
 	"":                                   "in: there are no rows",
 	"\ufeff \n\r\n# nothing\n":           "in: there are no rows",
 	"x,y\n":                              "in: there are no rows of numbers",
@@ -207,6 +235,9 @@ func TestTextFlags(t *testing.T) {
 		{"Title\nid,5\n1,2\n", Options{Header: Yes}, "id 5: 1 2"},
 		{"x,y\n1,2\n3,4\n", Options{Header: No}, `error: line 1, column 1: "x"`},
 		{"0,1\n", Options{Header: Yes}, "error: there are no rows"},
+		{"Wert\n1,5\n2,25\n", Options{Decimal: ','}, "Wert: 1.5 / 2.25"},
+		{"Title\n7,5\n2,25\n", Options{Delimiter: ','}, "7 5 / 2 25"},
+		{spectrum + spectrum, Options{Columns: "0"}, "909.1 / 909.1"},
 		{"1,5\n2\n", Options{Decimal: ','}, "1.5 / 2"},
 		{"1,5\n2\n", Options{Delimiter: ';'}, "1.5 / 2"},
 		{"1,234\t5\n", Options{Decimal: ','}, "1.234 5"},
@@ -240,6 +271,9 @@ func TestTextNotes(t *testing.T) {
 		"Title\nx,y\n1,2\n":            `left out above them: line 1 ("Title")`,
 		"id,x,y\na,1,2\n":              "the data is 2 columns (x, y); labels: id",
 		"a,1,2\nb,3,4\nTotal,4,6\n":    `line 3: the row called "Total" was read as data`,
+		"user_id,x\n7,2\n":             "the column user_id was read as data",
+		"valid,x\n7,2\n":               "",
+		"1,7\n2,7\n3,7\n4,7\n5,7\n":    "column 1 counts the rows",
 		"1.234;5\n":                    "read as a decimal mark",
 		"\xe9,1\nb,2\n":                "Windows-1252",
 		"0,1,2\n\n":                    "",

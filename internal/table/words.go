@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 )
 
@@ -15,6 +16,20 @@ var wordDialect = dialect{delimiter: ' ', words: true}
 
 func openWords(src *source) (parser, Layout, error) {
 	return newTextParser(src, func(text []byte) (*textPlan, int, error) { return planWords(src, text, true) })
+}
+
+var (
+	wordsStart     = regexp.MustCompile(`^\d+ \d+\n\S+ `)
+	errBinaryWords = errors.New("it is word2vec's binary form; save it as text, as gensim's save_word2vec_format does")
+)
+
+func startsAsBinaryWords(start []byte) bool {
+	m := wordsStart.Find(start)
+	return m != nil && hasControls(head(start[len(m):], 256))
+}
+
+func hasControls(text []byte) bool {
+	return slices.ContainsFunc(text, func(b byte) bool { return b < '\t' || b > '\r' && b < ' ' })
 }
 
 // countLine returns the number of words that the first record states, or -1.
@@ -45,7 +60,7 @@ func looksLikeWords(text []byte) bool {
 	if count > 0 && dim == 1 {
 		rows = rows[1:]
 	}
-	if len(rows) == 0 || len(rows[0].cells) < 2 || rows[0].filled > 2 && countsUp(rows[0], 1, rows[0].filled) {
+	if len(rows) == 0 || len(rows[0].cells) < 2 || rows[0].filled > 2 && countsFrom(0, rows[0], 1, rows[0].filled) {
 		return false
 	}
 	var odd, quoted, fractions int
@@ -69,7 +84,7 @@ func looksLikeWords(text []byte) bool {
 		}
 	}
 	words := tallyColumns(rows, 1)[0]
-	isText := words.isLabel() && len(rows) > 1 || words.counts[textCell] > 1 && fractions == 0 && slices.ContainsFunc(rows, hasFraction)
+	isText := words.isMostlyText() && len(rows) > 1 || words.counts[textCell] > 1 && fractions == 0 && slices.ContainsFunc(rows, hasFraction)
 	return isText && odd <= len(rows)/10 && quoted <= len(rows)/2
 }
 
@@ -87,15 +102,15 @@ func planWords(src *source, text []byte, declared bool) (p *textPlan, _ int, err
 	case len(rows) == 0:
 		s.records = nil
 		return nil, 0, s.noRowsError(src)
-	case count >= 0 && bytes.ContainsAny(rows[0].text[:rows[0].end-rows[0].offset], "\x00\x01\x02\x03\x04\x05\x06"):
-		return nil, sampleRows, src.errorf("it is word2vec's binary form; save it as text")
+	case count >= 0 && hasControls(rows[0].text[:rows[0].end-rows[0].offset]):
+		return nil, sampleRows, src.wrap(errBinaryWords)
 	case dim == 0:
 		return nil, len(rows), src.errorOnLine(rows[0].line, 1, errors.New("the word has no values after it; put spaces between them, or name another format with --from"))
 	case len(rows[0].cells) <= dim:
 		return nil, len(rows), src.errorOnLine(rows[0].line, len(rows[0].cells),
 			fmt.Errorf("the word has %s, but line %d gives the dimension as %d; correct that line", Count(len(rows[0].cells)-1, "value"), s.records[0].line, dim))
 	}
-	p = &textPlan{dialect: wordDialect, start: rows[0].offset, firstLine: rows[0].line, widthLine: rows[0].line, wordCount: count, declared: declared || count >= 0}
+	p = &textPlan{dialect: wordDialect, start: rows[0].offset, firstLine: rows[0].line, widthLine: rows[0].line, wordCount: count, octaveRows: -1, declared: declared || count >= 0}
 	roles := make([]role, 1+dim)
 	roles[0] = asLabel
 	if p.columnPlan, err = newColumnPlan(src.opts.Columns, nil, roles); err != nil {
