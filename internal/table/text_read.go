@@ -113,7 +113,7 @@ func (p *textParser) decode(c *chunk) error {
 				mayBeCut := c.last && p.unterminated && length == len(text)
 				err = raggedRowError(max(len(withoutPadding(c.cells)), col), "value", p.widthLine, len(p.roles), mayBeCut)
 				if p.delimiter == ',' && p.opts.Delimiter == 0 && max(len(c.cells), len(p.roles)) == 2 && len(p.labels) == 0 {
-					err = fmt.Errorf("%w; if commas mark decimals, add --decimal ,", err) //nolint:staticcheck // the comma is the flag's value
+					err = fmt.Errorf("%w; if commas mark decimals, add --decimal ,", err)
 				}
 			} else if line == p.firstLine && !p.hasHeader && !p.words && p.opts.Header == Auto && classify(c.cells[col].in(text)) != missingCell && !isNumber(c.cells[col].in(text)) {
 				err = fmt.Errorf("%w; if the line is a header, add --header yes", err)

@@ -33,6 +33,7 @@ type File struct {
 	r      *io.SectionReader
 	groups []rowGroup
 	codecs codecs
+	stored []byte // the page that was read last; a wide table cannot afford one for each column
 }
 
 // A footer has only what is read of format.FileMetaData, which takes far more

@@ -31,7 +31,7 @@ type pageReader struct {
 	indices                 hybrid
 	isIndexed               bool
 
-	stored, unpacked, decoded []byte
+	levels, unpacked, decoded []byte
 	scratch                   []uint32
 }
 
@@ -57,15 +57,15 @@ func (p *pageReader) next() error {
 	}
 }
 
-// readPage leaves the page's bytes in p.stored.
+// readPage leaves the page's bytes in p.file.stored.
 func (p *pageReader) readPage(h *format.PageHeader) error {
 	const mostHeaderBytes = 16 << 20
 	for size := int64(256); ; size *= 16 {
-		p.stored = resize(p.stored, int(min(size, p.end-p.at)))
-		if err := readAt(p.file.r, p.stored, p.at); err != nil {
+		p.file.stored = resize(p.file.stored, int(min(size, p.end-p.at)))
+		if err := readAt(p.file.r, p.file.stored, p.at); err != nil {
 			return err
 		}
-		length, err := decodeThrift(p.stored, h)
+		length, err := decodeThrift(p.file.stored, h)
 		if p.at += int64(length); err == nil {
 			break
 		}
@@ -79,33 +79,32 @@ func (p *pageReader) readPage(h *format.PageHeader) error {
 	case max(size, h.UncompressedPageSize) > maxPageBytes:
 		return fmt.Errorf("a page is larger than the limit of %d MiB; save the file with smaller pages", maxPageBytes>>20)
 	}
-	p.stored = resize(p.stored, int(h.CompressedPageSize))
-	if err := readAt(p.file.r, p.stored, p.at); err != nil {
+	p.file.stored = resize(p.file.stored, int(h.CompressedPageSize))
+	if err := readAt(p.file.r, p.file.stored, p.at); err != nil {
 		return err
 	}
-	if p.at += int64(len(p.stored)); h.CRC != 0 && uint32(h.CRC) != crc32.ChecksumIEEE(p.stored) {
+	if p.at += int64(len(p.file.stored)); h.CRC != 0 && uint32(h.CRC) != crc32.ChecksumIEEE(p.file.stored) {
 		return damaged("a page does not match its checksum")
 	}
 	return nil
 }
 
-func (p *pageReader) unpack(data []byte, size int) (_ []byte, err error) {
+// unpack moves a page's data into the memory of dst.
+func (p *pageReader) unpack(dst, data []byte, size int) ([]byte, error) {
 	if p.codec == format.Uncompressed || len(data) == 0 {
-		return data, nil
+		return append(dst[:0], data...), nil
 	}
-	p.unpacked, err = p.file.codecs.decompress(p.codec, p.unpacked, data, size)
-	return p.unpacked, err
+	return p.file.codecs.decompress(p.codec, dst, data, size)
 }
 
-func (p *pageReader) setDictionary(h *format.PageHeader) error {
-	data, err := p.unpack(p.stored, int(h.UncompressedPageSize))
-	if err != nil {
+func (p *pageReader) setDictionary(h *format.PageHeader) (err error) {
+	if p.dictionary, err = p.unpack(p.dictionary, p.file.stored, int(h.UncompressedPageSize)); err != nil {
 		return err
 	}
 	if e := h.DictionaryPageHeader.V.Encoding; e != format.Plain && e != oldDictionary || p.hasDictionary || p.column.physical == format.Boolean {
 		return damaged("a dictionary is out of place")
 	}
-	p.dictionary, p.entries, p.hasDictionary = append(p.dictionary[:0], data...), p.entries[:0], true
+	p.entries, p.hasDictionary = p.entries[:0], true
 	w, count := byteWalker{rest: p.dictionary}, h.DictionaryPageHeader.V.NumValues
 	if p.column.Size > 0 {
 		p.dictionary = w.take(uint64(count) * uint64(p.column.Size))
@@ -121,12 +120,11 @@ func (p *pageReader) setDictionary(h *format.PageHeader) error {
 
 func levelWidth(most int) uint { return uint(bits.Len(uint(most))) }
 
-func (p *pageReader) startV1(h *format.PageHeader) error {
-	data, err := p.unpack(p.stored, int(h.UncompressedPageSize))
-	if err != nil {
+func (p *pageReader) startV1(h *format.PageHeader) (err error) {
+	if p.unpacked, err = p.unpack(p.unpacked, p.file.stored, int(h.UncompressedPageSize)); err != nil {
 		return err
 	}
-	w, v1 := byteWalker{rest: data}, &h.DataPageHeader.V
+	w, v1 := byteWalker{rest: p.unpacked}, &h.DataPageHeader.V
 	levels := func(most int, e format.Encoding) hybrid {
 		if most > 0 && e != format.RLE {
 			w.fail(fmt.Errorf("its levels have the retired encoding %v", e))
@@ -145,19 +143,21 @@ func (p *pageReader) startV1(h *format.PageHeader) error {
 }
 
 func (p *pageReader) startV2(h *format.PageHeader) (err error) {
-	w, v2 := byteWalker{rest: p.stored}, &h.DataPageHeaderV2.V
-	p.repetitions = newHybrid(w.take(uint64(v2.RepetitionLevelsByteLength)), levelWidth(p.column.Depth))
-	p.definition = newHybrid(w.take(uint64(v2.DefinitionLevelsByteLength)), levelWidth(p.column.valueLevel))
-	data, size := w.rest, int(h.UncompressedPageSize)-(len(p.stored)-len(w.rest))
+	w, v2 := byteWalker{rest: p.file.stored}, &h.DataPageHeaderV2.V
+	repetitions, definition := w.take(uint64(v2.RepetitionLevelsByteLength)), w.take(uint64(v2.DefinitionLevelsByteLength))
+	p.levels = append(append(p.levels[:0], repetitions...), definition...)
+	p.repetitions = newHybrid(p.levels[:len(repetitions)], levelWidth(p.column.Depth))
+	p.definition = newHybrid(p.levels[len(repetitions):], levelWidth(p.column.valueLevel))
+	size := int(h.UncompressedPageSize) - len(p.levels)
 	if w.err != nil || size < 0 {
 		return badPage(errPageSize)
 	}
-	if v2.IsCompressed.V || !v2.IsCompressed.Valid {
-		if data, err = p.unpack(data, size); err != nil {
-			return err
-		}
+	if v2.IsCompressed.Valid && !v2.IsCompressed.V {
+		p.unpacked = append(p.unpacked[:0], w.rest...)
+	} else if p.unpacked, err = p.unpack(p.unpacked, w.rest, size); err != nil {
+		return err
 	}
-	return p.startValues(data, v2.Encoding, int(v2.NumValues))
+	return p.startValues(p.unpacked, v2.Encoding, int(v2.NumValues))
 }
 
 func (p *pageReader) startValues(data []byte, e format.Encoding, count int) (err error) {
