@@ -16,6 +16,10 @@ import (
 // takes the name only if write succeeds. The writer is not buffered, and its
 // errors name the output. When it is a temporary file, it is an io.WriterAt.
 func (a *app) writeOutput(name string, write func(io.Writer) error) error {
+	if isStandardStream(name) || isFileNamed(a.stdout, name) {
+		a.outputMayShow = isTerminal(a.stdout) || hasMode(a.stdout, fs.ModeNamedPipe)
+		defer func() { a.outputMayShow = false }()
+	}
 	if isStandardStream(name) {
 		return write(namedWriter{a.stdout, "standard output"})
 	}

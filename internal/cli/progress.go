@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"io"
+	"sync"
 	"time"
 
 	"github.com/vbauerster/mpb/v8"
@@ -12,7 +14,7 @@ import (
 // showProgress draws r's progress on standard error, if that is a terminal and
 // the work is long, until stop is called.
 func (a *app) showProgress(r *table.Reader) (stop func()) {
-	if a.quiet || !isTerminal(a.stderr) {
+	if a.quiet || a.outputMayShow || !isTerminal(a.stderr) {
 		return func() {}
 	}
 	quit, gone := make(chan struct{}), make(chan struct{})
@@ -31,13 +33,13 @@ func (a *app) showProgress(r *table.Reader) (stop func()) {
 	}
 }
 
-func (a *app) drawProgress(r *table.Reader, quit <-chan struct{}) {
+func (a *app) drawProgress(r *table.Reader, quit <-chan struct{}, options ...mpb.ContainerOption) {
 	rowCount := decor.Any(func(decor.Statistics) string {
 		rows, _ := r.Progress()
 		return table.Count(rows, "row") + " "
 	})
 	const steps = 1000
-	progress := mpb.New(mpb.WithOutput(a.stderr), mpb.WithWidth(40))
+	progress := mpb.New(append(options, mpb.WithOutput(a.stderr), mpb.WithWidth(40))...)
 	var bar *mpb.Bar
 	if _, share := r.Progress(); share >= 0 {
 		bar = progress.AddBar(steps, mpb.PrependDecorators(rowCount), mpb.AppendDecorators(decor.Percentage()))
@@ -48,7 +50,9 @@ func (a *app) drawProgress(r *table.Reader, quit <-chan struct{}) {
 		bar = progress.AddSpinner(steps, mpb.PrependDecorators(rowCount), mpb.BarWidth(1))
 	}
 	defer progress.Wait()
-	defer bar.Abort(true) // takes the bar off the screen
+	defer bar.Abort(true)    // takes the bar off the screen
+	a.notes.sendTo(progress) // which writes above the bar
+	defer a.notes.sendTo(a.stderr)
 	for tick := time.Tick(100 * time.Millisecond); ; {
 		_, share := r.Progress()
 		bar.SetCurrent(int64(min(max(share, 0)*steps, steps-1))) // a full bar would stay
@@ -58,4 +62,22 @@ func (a *app) drawProgress(r *table.Reader, quit <-chan struct{}) {
 		case <-tick:
 		}
 	}
+}
+
+// A noteWriter takes lines from any goroutine.
+type noteWriter struct {
+	mu sync.Mutex
+	w  io.Writer
+}
+
+func (n *noteWriter) Write(p []byte) (int, error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.w.Write(p)
+}
+
+func (n *noteWriter) sendTo(w io.Writer) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.w = w
 }

@@ -23,6 +23,12 @@ type app struct {
 	quiet          bool
 	threads        int64 // 0 if not given: see threadCount
 
+	notes *noteWriter
+
+	// outputMayShow is set while the output goes to a terminal, or down a pipe
+	// that may end on one. A progress bar would erase lines of it.
+	outputMayShow bool
+
 	// started is set once cobra has accepted the command line. Its own errors
 	// have no type, so this is how they are told from a command's.
 	started bool
@@ -40,7 +46,7 @@ func usagef(format string, args ...any) error {
 // notef writes a line to standard error, unless --quiet is set.
 func (a *app) notef(format string, args ...any) {
 	if !a.quiet {
-		fmt.Fprintf(a.stderr, "anstar: "+format+"\n", args...)
+		fmt.Fprintf(a.notes, "anstar: "+format+"\n", args...)
 	}
 }
 
@@ -49,7 +55,7 @@ func (a *app) note(message string) { a.notef("%s", message) }
 // Run runs the command line args, which leave out the program's name, and
 // returns the exit status.
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, notes: &noteWriter{w: stderr}}
 	root := a.rootCommand()
 	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args in place of nil
 

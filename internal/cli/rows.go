@@ -56,10 +56,7 @@ func (a *app) copyRows(out *outputFlags, r *table.Reader, m table.Mapping) error
 		return usagef("--dtype sets the type of floats, and this output is whole numbers; leave it out")
 	}
 	return a.writeOutput(out.name, func(w io.Writer) error {
-		// A bar would be drawn among the rows.
-		if !isStandardStream(out.name) || !isTerminal(a.stdout) {
-			defer a.showProgress(r)()
-		}
+		defer a.showProgress(r)()
 		if err := table.Copy(w, target, r, m, a.threadCount()); err != nil {
 			return err
 		}
@@ -163,10 +160,14 @@ func (a *app) outputFloats(out *outputFlags, in table.Type) (table.Type, error) 
 }
 
 func isTerminal(stream any) bool {
+	return hasMode(stream, os.ModeCharDevice) && !isFileNamed(stream, os.DevNull)
+}
+
+func hasMode(stream any, mode os.FileMode) bool {
 	f, ok := stream.(*os.File)
 	if !ok {
 		return false
 	}
 	info, err := f.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0 && !isFileNamed(f, os.DevNull)
+	return err == nil && info.Mode()&mode != 0
 }
