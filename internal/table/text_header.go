@@ -30,7 +30,7 @@ func (o *outline) findHeader(choice Choice) (doubt error) {
 		body = len(o.records) - 1
 	}
 	o.columns = tallyColumns(o.records[min(body+1, len(o.records)-1):], o.length)
-	if o.findWordyHeader(body) {
+	if o.findWordyHeader(body, choice) {
 		return nil
 	}
 	for o.first < body && o.isTitle(o.records[o.first]) {
@@ -82,7 +82,7 @@ func (o *outline) fitsAsHeader(r *record) bool {
 }
 
 // findWordyHeader looks for a header of words alone, above the given record.
-func (o *outline) findWordyHeader(body int) bool {
+func (o *outline) findWordyHeader(body int, choice Choice) bool {
 	last := body - 1
 	for last >= 0 && !o.fitsAsHeader(o.records[last]) {
 		last--
@@ -98,6 +98,10 @@ func (o *outline) findWordyHeader(body int) bool {
 	header := last
 	for i := last - 1; i >= 0 && !o.records[i].blankBelow && o.fitsAsHeader(o.records[i]); i-- {
 		r, below := o.records[i], o.records[header]
+		// A lone word below a name may be a typo in the first row, or the name below a title.
+		if o.words(below, 0) == 1 && (choice == Yes || len(r.cells) < len(below.cells)) {
+			break
+		}
 		mayBeTitle := o.delimiter == ' ' && o.words(below, 0) > 1 && !bytes.ContainsAny(below.cell(o.filled-1), "([")
 		if hasDistinctNames(r, o.filled) && !mayBeTitle {
 			header = i

@@ -109,22 +109,30 @@ func (p *textParser) decode(c *chunk) error {
 			continue
 		}
 		if col, err := p.appendRow(c, text); err != nil {
-			if len(c.cells) < len(p.roles) && col == len(c.cells) || col >= len(p.roles) {
-				mayBeCut := c.last && p.unterminated && length == len(text)
-				err = raggedRowError(max(len(withoutPadding(c.cells)), col), "value", p.widthLine, len(p.roles), mayBeCut)
-				if p.delimiter == ',' && p.opts.Delimiter == 0 && max(len(c.cells), len(p.roles)) == 2 && len(p.labels) == 0 {
-					err = fmt.Errorf("%w; if commas mark decimals, add --decimal ,", err)
-				}
-			} else if line == p.firstLine && !p.hasHeader && !p.words && p.opts.Header == Auto && classify(c.cells[col].in(text)) != missingCell && !isNumber(c.cells[col].in(text)) {
-				err = fmt.Errorf("%w; if the line is a header, add --header yes", err)
-			}
-			return p.errorOnLine(line, col, err)
+			return p.errorOnLine(line, col, p.advise(err, c, text[:length], line, col, length == len(text)))
 		}
 		if c.lines = append(c.lines, line); len(p.values) < len(p.roles) && !p.words {
 			line += countLines(text[:length]) - 1
 		}
 	}
 	return p.checkChunk(c)
+}
+
+// advise turns appendRow's fault into a message, with any flag that may settle it.
+func (p *textParser) advise(err error, c *chunk, record []byte, line int64, col int, endsChunk bool) error {
+	if len(c.cells) < len(p.roles) && col == len(c.cells) || col >= len(p.roles) {
+		err = raggedRowError(max(len(withoutPadding(c.cells)), col), "value", p.widthLine, len(p.roles), c.last && p.unterminated && endsChunk)
+		if p.delimiter == ',' && p.opts.Delimiter == 0 && max(len(c.cells), len(p.roles)) == 2 && len(p.labels) == 0 {
+			return fmt.Errorf("%w; if commas mark decimals, add --decimal ,", err)
+		}
+		return err
+	}
+	class := classify(c.cells[col].in(record))
+	mayBeHeader := !p.hasHeader || len(p.values) == 1 && class == textCell
+	if line == p.firstLine && mayBeHeader && !p.words && p.opts.Header == Auto && class != missingCell && class != numberCell {
+		return fmt.Errorf("%w; if the line is a header, add --header yes", err)
+	}
+	return err
 }
 
 var errRagged = errors.New("the row has another length")
