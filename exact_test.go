@@ -122,6 +122,23 @@ func TestRowsNearFacets(t *testing.T) {
 	s.run()
 }
 
+// After a group with many ties, a call of E_8 goes on with another search.
+func TestE8AfterManyTies(t *testing.T) {
+	const ties = 128
+	s, l, rows := &suite{t: t}, mustParse(t, "E8"), sized(2000, 2*latticetest.FacetDistances)
+	for _, kind := range latticetest.Kinds {
+		addRows(s, l, kind.Name, append(slices.Repeat([]float64{0.25}, 8*ties), latticetest.Rows[float64](l, kind, rows, s.nextSeed())...))
+	}
+	addKind[float32](s, l, latticetest.Centred, 2*rows)
+	for _, den := range []int64{4, 12, 1000, 3 << 24, 1e12} {
+		for _, kind := range append(latticetest.RationalKinds, latticetest.NumeratorBits(40)) {
+			num := append(slices.Repeat([]int64{den / 4}, 8*ties), latticetest.Numerators(l, kind, den, rows/4, s.nextSeed())...)
+			s.trials = append(s.trials, rationalTrial(l, kind.Name, num, den, latticetest.SolveRational(l, num, den).Int))
+		}
+	}
+	s.runInCallsOf(allRows)
+}
+
 // Each power of two has its own batch, so some batch is just below whatever
 // size a kernel hands to other code.
 func TestEveryMagnitude(t *testing.T) {

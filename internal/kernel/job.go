@@ -30,8 +30,9 @@ type job struct {
 	den                   float64
 
 	// Loops and prefetching.
-	runs, vectors    int
-	nextSrc, nextDst uintptr
+	runs, vectors      int
+	srcAhead, dstAhead uintptr
+	srcStep, dstStep   uintptr
 
 	// What a search leaves for the write stage, and how that finds each lane's row.
 	first, second         []float64
@@ -40,7 +41,7 @@ type job struct {
 	runValues, headValues int
 
 	// Tiles.
-	tiles, blocks              int
+	tiles, blocks, halfBlocks  int
 	columns                    []int32
 	sums                       []float64
 	unsure                     []uint16 // a bit for each 32-bit lane
@@ -52,11 +53,17 @@ type job struct {
 	firstWeights               [maxLanes]float64
 	firstStep, firstColumnStep int
 	morePairs, padding         int
-	merges                     [][2]uint32 // offsets of two blocks
+	merges                     [][3]uint32 // offsets of two blocks, and 1 if the second is a half
 	mergeCount                 int
 	margin                     int32 // the least slack that proves a point
+	evenWidth                  int32 // all ones, or 0
 	whole, half, minusQuarters int32 // 1, 1/2 and -width/4 in fixed point
 	firstChange, changeStep    int32
+
+	// E_8.
+	byCells    bool
+	exactInput float64 // 1, or 0 if the input has noise
+	signBias   float64
 
 	// Wide rows.
 	headLanes               [maxLanes]uint64

@@ -58,10 +58,9 @@ TEXT ·measureNEON(SB), NOSPLIT, $0-16
 	MOVD j+0(FP), R0
 	MOVD src+8(FP), R1
 	FMOVQ 16(R19), F0
-	MOVD job_nextSrc(R0), R2
-	MOVD job_nextDst(R0), R3
-	MOVD job_vectors(R0), R4
-	CBZ R4, done1
+	MOVD job_dstAhead(R0), R2
+	MOVD job_vectors(R0), R3
+	CBZ R3, done1
 
 loop2:
 	FMOVQ (R1), F1
@@ -70,11 +69,10 @@ loop2:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	ADD $16, R1
 	PRFM (R2), PLDL1KEEP
-	ADD $16, R2
-	PRFM (R3), PLDL1KEEP
-	ADD $16, R3
-	SUB $1, R4
-	CBNZ R4, loop2
+	MOVD job_dstStep(R0), R4
+	ADD R4, R2
+	SUB $1, R3
+	CBNZ R3, loop2
 
 done1:
 	FMOVQ F0, job_squares(R0)
@@ -83,59 +81,68 @@ done1:
 TEXT ·transposeNEON(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVS job_evenWidth(R0), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ 32(R19), F1
+	FMOVQ 48(R19), F2
+	FMOVQ 64(R19), F3
+	FMOVD job_sumUnit(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ 80(R19), F5
 	MOVD src+8(FP), R1
 	MOVD job_columns(R0), R2
-	MOVD job_sums(R0), R3
-	MOVD job_nextDst(R0), R4
+	MOVD $0, R3
+	MOVD job_dstAhead(R0), R4
 	MOVD job_rowBytes(R0), R5
 	ADD R5<<1, R5, R6
-	FMOVD job_scale(R0), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R19), F1
-	FMOVD job_sumScale(R0), F2
-	VDUP V2.D[0], V2.D2
-	FMOVD job_sumUnit(R0), F3
-	VDUP V3.D[0], V3.D2
+	FMOVD job_scale(R0), F6
+	VDUP V6.D[0], V6.D2
+	FMOVQ 0(R19), F7
+	FMOVD job_sumScale(R0), F8
+	VDUP V8.D[0], V8.D2
 	MOVD job_tiles(R0), R7
 	CBZ R7, done1
 
 loop2:
-	FMOVQ job_firstWeights(R0), F4
-	FMOVQ (R1), F5
-	WORD $0x4e6188a6 // frintn v6.2d, v5.2d
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	VMOV V1.B16, V7.B16
-	WORD $0x4e60cca7 // fmla v7.2d, v5.2d, v0.2d
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	FMOVQ job_firstWeights(R0), F9
+	FMOVQ (R1), F10
+	WORD $0x4e61894b // frintn v11.2d, v10.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	VMOV V7.B16, V12.B16
+	WORD $0x4e66cd4c // fmla v12.2d, v10.2d, v6.2d
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
 	ADD R5<<0, R1, R20
-	FMOVQ (R20), F5
-	WORD $0x4e6188a8 // frintn v8.2d, v5.2d
-	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
-	VMOV V1.B16, V9.B16
-	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	FMOVQ (R20), F10
+	WORD $0x4e61894d // frintn v13.2d, v10.2d
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	VMOV V7.B16, V14.B16
+	WORD $0x4e66cd4e // fmla v14.2d, v10.2d, v6.2d
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
 	ADD R5<<1, R1, R20
-	FMOVQ (R20), F5
-	WORD $0x4e6188aa // frintn v10.2d, v5.2d
-	WORD $0x4eead4a5 // fsub v5.2d, v5.2d, v10.2d
-	VMOV V1.B16, V11.B16
-	WORD $0x4e60ccab // fmla v11.2d, v5.2d, v0.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
+	FMOVQ (R20), F10
+	WORD $0x4e61894f // frintn v15.2d, v10.2d
+	WORD $0x4eefd54a // fsub v10.2d, v10.2d, v15.2d
+	VMOV V7.B16, V16.B16
+	WORD $0x4e66cd50 // fmla v16.2d, v10.2d, v6.2d
+	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
 	ADD R6<<0, R1, R20
-	FMOVQ (R20), F5
-	WORD $0x4e6188ac // frintn v12.2d, v5.2d
-	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
-	VMOV V1.B16, V13.B16
-	WORD $0x4e60ccad // fmla v13.2d, v5.2d, v0.2d
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	FMOVQ (R20), F10
+	WORD $0x4e618951 // frintn v17.2d, v10.2d
+	WORD $0x4ef1d54a // fsub v10.2d, v10.2d, v17.2d
+	VMOV V7.B16, V18.B16
+	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
 	PRFM (R4), PLDL1KEEP
-	ADD $64, R4
-	WORD $0x4e8918e7 // uzp1 v7.4s, v7.4s, v9.4s
-	WORD $0x4e8d196b // uzp1 v11.4s, v11.4s, v13.4s
-	WORD $0x4e8b18e5 // uzp1 v5.4s, v7.4s, v11.4s
-	FMOVQ F5, (R2)
-	WORD $0x4e8b58e7 // uzp2 v7.4s, v7.4s, v11.4s
-	FMOVQ F7, 16(R2)
+	MOVD job_dstStep(R0), R8
+	ADD R8, R4
+	WORD $0x4e8e198c // uzp1 v12.4s, v12.4s, v14.4s
+	WORD $0x4e921a10 // uzp1 v16.4s, v16.4s, v18.4s
+	WORD $0x4e90198a // uzp1 v10.4s, v12.4s, v16.4s
+	WORD $0x4e90598c // uzp2 v12.4s, v12.4s, v16.4s
+	FMOVQ F10, (R2)
+	FMOVQ F12, 16(R2)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
 	MOVD job_firstColumnStep(R0), R8
 	ADD R8, R2
 	MOVD job_firstStep(R0), R8
@@ -144,64 +151,79 @@ loop2:
 	CBZ R8, done3
 
 loop4:
-	FMOVQ (R1), F5
-	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
-	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
-	VMOV V1.B16, V9.B16
-	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
-	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	FMOVQ (R1), F12
+	WORD $0x4e61898e // frintn v14.2d, v12.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	VMOV V7.B16, V16.B16
+	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	WORD $0x4e68cdcb // fmla v11.2d, v14.2d, v8.2d
 	ADD R5<<0, R1, R20
-	FMOVQ (R20), F5
-	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
-	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
-	VMOV V1.B16, V11.B16
-	WORD $0x4e60ccab // fmla v11.2d, v5.2d, v0.2d
-	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	FMOVQ (R20), F12
+	WORD $0x4e61898e // frintn v14.2d, v12.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	VMOV V7.B16, V17.B16
+	WORD $0x4e66cd91 // fmla v17.2d, v12.2d, v6.2d
+	WORD $0x4e68cdcd // fmla v13.2d, v14.2d, v8.2d
 	ADD R5<<1, R1, R20
-	FMOVQ (R20), F5
-	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
-	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
-	VMOV V1.B16, V12.B16
-	WORD $0x4e60ccac // fmla v12.2d, v5.2d, v0.2d
-	WORD $0x4e62ccea // fmla v10.2d, v7.2d, v2.2d
+	FMOVQ (R20), F12
+	WORD $0x4e61898e // frintn v14.2d, v12.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	VMOV V7.B16, V18.B16
+	WORD $0x4e66cd92 // fmla v18.2d, v12.2d, v6.2d
+	WORD $0x4e68cdcf // fmla v15.2d, v14.2d, v8.2d
 	ADD R6<<0, R1, R20
-	FMOVQ (R20), F5
-	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
-	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
-	VMOV V1.B16, V13.B16
-	WORD $0x4e60ccad // fmla v13.2d, v5.2d, v0.2d
-	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	FMOVQ (R20), F12
+	WORD $0x4e61898e // frintn v14.2d, v12.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	VMOV V7.B16, V19.B16
+	WORD $0x4e66cd93 // fmla v19.2d, v12.2d, v6.2d
+	WORD $0x4e68cdc9 // fmla v9.2d, v14.2d, v8.2d
 	PRFM (R4), PLDL1KEEP
-	ADD $64, R4
-	WORD $0x4e8b1929 // uzp1 v9.4s, v9.4s, v11.4s
-	WORD $0x4e8d198c // uzp1 v12.4s, v12.4s, v13.4s
-	WORD $0x4e8c1925 // uzp1 v5.4s, v9.4s, v12.4s
-	FMOVQ F5, (R2)
-	WORD $0x4e8c5929 // uzp2 v9.4s, v9.4s, v12.4s
-	FMOVQ F9, 16(R2)
+	MOVD job_dstStep(R0), R9
+	ADD R9, R4
+	WORD $0x4e911a10 // uzp1 v16.4s, v16.4s, v17.4s
+	WORD $0x4e931a52 // uzp1 v18.4s, v18.4s, v19.4s
+	WORD $0x4e921a0c // uzp1 v12.4s, v16.4s, v18.4s
+	WORD $0x4e925a10 // uzp2 v16.4s, v16.4s, v18.4s
+	FMOVQ F12, (R2)
+	FMOVQ F16, 16(R2)
+	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
+	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
 	ADD $32, R2
 	ADD $16, R1
 	SUB $1, R8
 	CBNZ R8, loop4
 
 done3:
-	WORD $0x4ec838c5 // zip1 v5.2d, v6.2d, v8.2d
-	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	FMOVQ F5, (R3)
-	WORD $0x4ec43945 // zip1 v5.2d, v10.2d, v4.2d
-	WORD $0x4ec47944 // zip2 v4.2d, v10.2d, v4.2d
-	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
-	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ F4, 16(R3)
+	WORD $0x6e211d4a // eor v10.16b, v10.16b, v1.16b
+	WORD $0x4e82394c // zip1 v12.4s, v10.4s, v2.4s
+	WORD $0x4ee3d58c // fsub v12.2d, v12.2d, v3.2d
+	WORD $0x4e82794a // zip2 v10.4s, v10.4s, v2.4s
+	WORD $0x4ee3d54a // fsub v10.2d, v10.2d, v3.2d
+	MOVD job_first(R0), R8
+	ADD R3<<0, R8, R20
+	FMOVQ F12, (R20)
+	ADD R3<<0, R8, R20
+	FMOVQ F10, 16(R20)
+	MOVD job_sums(R0), R8
+	WORD $0x4ecd396a // zip1 v10.2d, v11.2d, v13.2d
+	WORD $0x4ecd796b // zip2 v11.2d, v11.2d, v13.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
+	ADD R3<<0, R8, R20
+	FMOVQ F10, (R20)
+	WORD $0x4ec939ea // zip1 v10.2d, v15.2d, v9.2d
+	WORD $0x4ec979e9 // zip2 v9.2d, v15.2d, v9.2d
+	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	ADD R3<<0, R8, R20
+	FMOVQ F9, 16(R20)
 	ADD $32, R3
-	FMOVQ 32(R19), F4
 	MOVD job_padding(R0), R8
 	CBZ R8, done5
 
 loop6:
-	FMOVQ F4, (R2)
+	FMOVQ F5, (R2)
 	ADD $16, R2
 	SUB $1, R8
 	CBNZ R8, loop6
@@ -213,13 +235,177 @@ done5:
 	CBNZ R7, loop2
 
 done1:
+	MOVD R4, job_dstAhead(R0)
+	RET
+
+TEXT ·surveyE8NEON(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 112(R19), F0
+	FMOVD job_sumUnit(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD src+8(FP), R1
+	MOVD job_columns(R0), R2
+	MOVD job_sums(R0), R3
+	MOVD job_dstAhead(R0), R4
+	MOVD job_tiles(R0), R5
+	ADD R5, R5
+	FMOVD job_sumScale(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 96(R19), F3
+	MOVD R5, R5
+	CBZ R5, done1
+
+loop2:
+	FMOVQ (R1), F4
+	FMOVQ 64(R1), F5
+	WORD $0x4ec53886 // zip1 v6.2d, v4.2d, v5.2d
+	WORD $0x4e6188c7 // frintn v7.2d, v6.2d
+	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
+	WORD $0x4e231cc8 // and v8.16b, v6.16b, v3.16b
+	WORD $0x4e68d409 // fadd v9.2d, v0.2d, v8.2d
+	WORD $0x4ee0d52a // fsub v10.2d, v9.2d, v0.2d
+	WORD $0x4eead50a // fsub v10.2d, v8.2d, v10.2d
+	WORD $0x4ec57884 // zip2 v4.2d, v4.2d, v5.2d
+	WORD $0x4e618885 // frintn v5.2d, v4.2d
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	WORD $0x4e62cca7 // fmla v7.2d, v5.2d, v2.2d
+	WORD $0x6e241cc5 // eor v5.16b, v6.16b, v4.16b
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x4e64d52b // fadd v11.2d, v9.2d, v4.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4ee9d489 // fsub v9.2d, v4.2d, v9.2d
+	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
+	WORD $0x4e64f50a // fmax v10.2d, v8.2d, v4.2d
+	WORD $0x4ee4f504 // fmin v4.2d, v8.2d, v4.2d
+	FMOVQ 16(R1), F8
+	FMOVQ 80(R1), F12
+	WORD $0x4ecc390d // zip1 v13.2d, v8.2d, v12.2d
+	WORD $0x4e6189ae // frintn v14.2d, v13.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	WORD $0x4e62cdc7 // fmla v7.2d, v14.2d, v2.2d
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
+	WORD $0x4e6dd56e // fadd v14.2d, v11.2d, v13.2d
+	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
+	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4ecc7908 // zip2 v8.2d, v8.2d, v12.2d
+	WORD $0x4e61890b // frintn v11.2d, v8.2d
+	WORD $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	WORD $0x4e62cd67 // fmla v7.2d, v11.2d, v2.2d
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x4e68d5cb // fadd v11.2d, v14.2d, v8.2d
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x4eeed50e // fsub v14.2d, v8.2d, v14.2d
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e68f5ac // fmax v12.2d, v13.2d, v8.2d
+	WORD $0x4ee8f5a8 // fmin v8.2d, v13.2d, v8.2d
+	WORD $0x4eecf54d // fmin v13.2d, v10.2d, v12.2d
+	WORD $0x4e68f48e // fmax v14.2d, v4.2d, v8.2d
+	WORD $0x4e6ef5ad // fmax v13.2d, v13.2d, v14.2d
+	WORD $0x4e6cf54e // fmax v14.2d, v10.2d, v12.2d
+	WORD $0x4e68f48f // fmax v15.2d, v4.2d, v8.2d
+	WORD $0x4eecf54a // fmin v10.2d, v10.2d, v12.2d
+	WORD $0x4eeaf5ea // fmin v10.2d, v15.2d, v10.2d
+	WORD $0x4ee8f484 // fmin v4.2d, v4.2d, v8.2d
+	PRFM (R4), PLDL1KEEP
+	MOVD job_dstStep(R0), R6
+	ADD R6, R4
+	FMOVQ 32(R1), F8
+	FMOVQ 96(R1), F12
+	WORD $0x4ecc390f // zip1 v15.2d, v8.2d, v12.2d
+	WORD $0x4e6189f0 // frintn v16.2d, v15.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	WORD $0x4e62ce07 // fmla v7.2d, v16.2d, v2.2d
+	WORD $0x6e2f1ca5 // eor v5.16b, v5.16b, v15.16b
+	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
+	WORD $0x4e6fd570 // fadd v16.2d, v11.2d, v15.2d
+	WORD $0x4eebd60b // fsub v11.2d, v16.2d, v11.2d
+	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4ecc7908 // zip2 v8.2d, v8.2d, v12.2d
+	WORD $0x4e61890b // frintn v11.2d, v8.2d
+	WORD $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	WORD $0x4e62cd67 // fmla v7.2d, v11.2d, v2.2d
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x4e68d60b // fadd v11.2d, v16.2d, v8.2d
+	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
+	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
+	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
+	WORD $0x4e68f5ec // fmax v12.2d, v15.2d, v8.2d
+	WORD $0x4ee8f5e8 // fmin v8.2d, v15.2d, v8.2d
+	WORD $0x4eecf5cf // fmin v15.2d, v14.2d, v12.2d
+	WORD $0x4e68f5ad // fmax v13.2d, v13.2d, v8.2d
+	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
+	WORD $0x4e6cf5ce // fmax v14.2d, v14.2d, v12.2d
+	WORD $0x4e68f48f // fmax v15.2d, v4.2d, v8.2d
+	WORD $0x4eecf54a // fmin v10.2d, v10.2d, v12.2d
+	WORD $0x4eeaf5ea // fmin v10.2d, v15.2d, v10.2d
+	WORD $0x4ee8f484 // fmin v4.2d, v4.2d, v8.2d
+	FMOVQ 48(R1), F8
+	FMOVQ 112(R1), F12
+	WORD $0x4ecc390f // zip1 v15.2d, v8.2d, v12.2d
+	WORD $0x4e6189f0 // frintn v16.2d, v15.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	WORD $0x4e62ce07 // fmla v7.2d, v16.2d, v2.2d
+	WORD $0x6e2f1ca5 // eor v5.16b, v5.16b, v15.16b
+	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
+	WORD $0x4e6fd570 // fadd v16.2d, v11.2d, v15.2d
+	WORD $0x4eebd60b // fsub v11.2d, v16.2d, v11.2d
+	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4ecc7908 // zip2 v8.2d, v8.2d, v12.2d
+	WORD $0x4e61890b // frintn v11.2d, v8.2d
+	WORD $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	WORD $0x4e62cd67 // fmla v7.2d, v11.2d, v2.2d
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x4e68d60b // fadd v11.2d, v16.2d, v8.2d
+	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
+	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
+	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
+	WORD $0x4e68f5ec // fmax v12.2d, v15.2d, v8.2d
+	WORD $0x4ee8f5e8 // fmin v8.2d, v15.2d, v8.2d
+	WORD $0x4eecf5cf // fmin v15.2d, v14.2d, v12.2d
+	WORD $0x4e68f5ad // fmax v13.2d, v13.2d, v8.2d
+	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
+	WORD $0x4e6cf5ce // fmax v14.2d, v14.2d, v12.2d
+	WORD $0x4e68f48f // fmax v15.2d, v4.2d, v8.2d
+	WORD $0x4eecf54a // fmin v10.2d, v10.2d, v12.2d
+	WORD $0x4eeaf5ea // fmin v10.2d, v15.2d, v10.2d
+	WORD $0x4ee8f484 // fmin v4.2d, v4.2d, v8.2d
+	PRFM (R4), PLDL1KEEP
+	MOVD job_dstStep(R0), R6
+	ADD R6, R4
+	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+	FMOVQ F7, (R3)
+	FMOVQ F5, (R2)
+	FMOVQ F6, 16(R2)
+	FMOVQ F14, 32(R2)
+	FMOVQ F13, 48(R2)
+	FMOVQ F4, 64(R2)
+	FMOVQ F10, 80(R2)
+	FMOVQ F11, 96(R2)
+	FMOVQ F9, 112(R2)
+	ADD $128, R1
+	ADD $16, R3
+	ADD $128, R2
+	SUB $1, R5
+	CBNZ R5, loop2
+
+done1:
+	MOVD R4, job_dstAhead(R0)
 	RET
 
 TEXT ·sort2NEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD job_blocks(R0), R0
+	MOVD job_tiles(R0), R0
 	CBZ R0, done1
 
 loop2:
@@ -240,7 +426,7 @@ TEXT ·sort4NEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD job_blocks(R0), R0
+	MOVD job_tiles(R0), R0
 	CBZ R0, done1
 
 loop2:
@@ -273,7 +459,7 @@ TEXT ·sort6NEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD job_blocks(R0), R0
+	MOVD job_tiles(R0), R0
 	CBZ R0, done1
 
 loop2:
@@ -324,7 +510,7 @@ TEXT ·sort8NEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD job_blocks(R0), R0
+	MOVD job_tiles(R0), R0
 	CBZ R0, done1
 
 loop2:
@@ -393,7 +579,7 @@ TEXT ·sort10NEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD job_blocks(R0), R0
+	MOVD job_tiles(R0), R0
 	CBZ R0, done1
 
 loop2:
@@ -490,7 +676,7 @@ TEXT ·sort12NEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD job_blocks(R0), R0
+	MOVD job_tiles(R0), R0
 	CBZ R0, done1
 
 loop2:
@@ -607,40 +793,134 @@ loop2:
 done1:
 	RET
 
-TEXT ·mergeBlocksNEON(SB), NOSPLIT, $0-8
+TEXT ·sortInBlocksNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_columns(R0), R1
-	MOVD job_tiles(R0), R2
-	CBZ R2, done1
+	MOVD job_dstAhead(R0), R2
+	MOVD job_tiles(R0), R3
+	CBZ R3, done1
 
 loop2:
-	MOVD job_merges(R0), R3
-	MOVD job_mergeCount(R0), R4
-	CBZ R4, done3
+	MOVD R1, R4
+	MOVD job_merges(R0), R5
+	MOVD job_blocks(R0), R6
+	CBZ R6, done3
 
 loop4:
-	MOVWU (R3), R5
-	ADD R1, R5
-	MOVWU 4(R3), R6
-	ADD R1, R6
-	FMOVQ (R5), F0
-	FMOVQ (R6), F1
+	FMOVQ (R1), F0
+	FMOVQ 64(R1), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
-	FMOVQ F2, (R5)
 	WORD $0x4ea16400 // smax v0.4s, v0.4s, v1.4s
-	FMOVQ 64(R5), F1
-	FMOVQ 64(R6), F2
+	FMOVQ 16(R1), F1
+	FMOVQ 80(R1), F3
+	WORD $0x4ea36c24 // smin v4.4s, v1.4s, v3.4s
+	WORD $0x4ea36421 // smax v1.4s, v1.4s, v3.4s
+	FMOVQ 32(R1), F3
+	FMOVQ 96(R1), F5
+	WORD $0x4ea56c66 // smin v6.4s, v3.4s, v5.4s
+	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
+	FMOVQ 48(R1), F5
+	FMOVQ 112(R1), F7
+	WORD $0x4ea76ca8 // smin v8.4s, v5.4s, v7.4s
+	WORD $0x4ea764a5 // smax v5.4s, v5.4s, v7.4s
+	WORD $0x4ea66c47 // smin v7.4s, v2.4s, v6.4s
+	WORD $0x4ea66442 // smax v2.4s, v2.4s, v6.4s
+	WORD $0x4ea86c86 // smin v6.4s, v4.4s, v8.4s
+	WORD $0x4ea86484 // smax v4.4s, v4.4s, v8.4s
+	WORD $0x4ea36c08 // smin v8.4s, v0.4s, v3.4s
+	WORD $0x4ea36400 // smax v0.4s, v0.4s, v3.4s
+	WORD $0x4ea56c23 // smin v3.4s, v1.4s, v5.4s
+	WORD $0x4ea56421 // smax v1.4s, v1.4s, v5.4s
+	WORD $0x4ea86c45 // smin v5.4s, v2.4s, v8.4s
+	WORD $0x4ea86442 // smax v2.4s, v2.4s, v8.4s
+	WORD $0x4ea36c88 // smin v8.4s, v4.4s, v3.4s
+	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
+	WORD $0x4ea66ce4 // smin v4.4s, v7.4s, v6.4s
+	FMOVQ F4, (R1)
+	WORD $0x4ea664e6 // smax v6.4s, v7.4s, v6.4s
+	WORD $0x4ea86ca4 // smin v4.4s, v5.4s, v8.4s
+	WORD $0x4ea864a5 // smax v5.4s, v5.4s, v8.4s
+	WORD $0x4ea36c47 // smin v7.4s, v2.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	WORD $0x4ea16c03 // smin v3.4s, v0.4s, v1.4s
+	WORD $0x4ea16400 // smax v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 112(R1)
+	WORD $0x4ea76cc0 // smin v0.4s, v6.4s, v7.4s
+	WORD $0x4ea764c6 // smax v6.4s, v6.4s, v7.4s
+	WORD $0x4ea36ca1 // smin v1.4s, v5.4s, v3.4s
+	WORD $0x4ea364a3 // smax v3.4s, v5.4s, v3.4s
+	WORD $0x4ea46c05 // smin v5.4s, v0.4s, v4.4s
+	FMOVQ F5, 16(R1)
+	WORD $0x4ea46400 // smax v0.4s, v0.4s, v4.4s
+	FMOVQ F0, 32(R1)
+	WORD $0x4ea66c20 // smin v0.4s, v1.4s, v6.4s
+	FMOVQ F0, 48(R1)
+	WORD $0x4ea66421 // smax v1.4s, v1.4s, v6.4s
+	FMOVQ F1, 64(R1)
+	WORD $0x4ea36c40 // smin v0.4s, v2.4s, v3.4s
+	FMOVQ F0, 80(R1)
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	FMOVQ F2, 96(R1)
+	ADD $128, R1
+	SUB $1, R6
+	CBNZ R6, loop4
+
+done3:
+	MOVD job_halfBlocks(R0), R6
+	CBZ R6, done5
+
+loop6:
+	FMOVQ (R1), F0
+	FMOVQ 32(R1), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	WORD $0x4ea16400 // smax v0.4s, v0.4s, v1.4s
+	FMOVQ 16(R1), F1
+	FMOVQ 48(R1), F3
+	WORD $0x4ea36c24 // smin v4.4s, v1.4s, v3.4s
+	WORD $0x4ea36421 // smax v1.4s, v1.4s, v3.4s
+	WORD $0x4ea46c43 // smin v3.4s, v2.4s, v4.4s
+	FMOVQ F3, (R1)
+	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
+	WORD $0x4ea16c03 // smin v3.4s, v0.4s, v1.4s
+	WORD $0x4ea16400 // smax v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 48(R1)
+	WORD $0x4ea36c40 // smin v0.4s, v2.4s, v3.4s
+	FMOVQ F0, 16(R1)
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	FMOVQ F2, 32(R1)
+	ADD $64, R1
+	SUB $1, R6
+	CBNZ R6, loop6
+
+done5:
+	MOVD job_mergeCount(R0), R6
+	CBZ R6, done7
+
+loop8:
+	MOVWU (R5), R7
+	ADD R4, R7
+	MOVWU 4(R5), R8
+	ADD R4, R8
+	MOVWU 8(R5), R9
+	CBNZ R9, done9
+	FMOVQ (R7), F0
+	FMOVQ (R8), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	FMOVQ F2, (R7)
+	WORD $0x4ea16400 // smax v0.4s, v0.4s, v1.4s
+	FMOVQ 64(R7), F1
+	FMOVQ 64(R8), F2
 	WORD $0x4ea26c23 // smin v3.4s, v1.4s, v2.4s
 	WORD $0x4ea26421 // smax v1.4s, v1.4s, v2.4s
 	WORD $0x4ea06c62 // smin v2.4s, v3.4s, v0.4s
 	WORD $0x4ea06460 // smax v0.4s, v3.4s, v0.4s
-	FMOVQ 32(R5), F3
-	FMOVQ 32(R6), F4
+	FMOVQ 32(R7), F3
+	FMOVQ 32(R8), F4
 	WORD $0x4ea46c65 // smin v5.4s, v3.4s, v4.4s
 	WORD $0x4ea46463 // smax v3.4s, v3.4s, v4.4s
-	FMOVQ 96(R5), F4
-	FMOVQ 96(R6), F6
+	FMOVQ 96(R7), F4
+	FMOVQ 96(R8), F6
 	WORD $0x4ea66c87 // smin v7.4s, v4.4s, v6.4s
 	WORD $0x4ea66484 // smax v4.4s, v4.4s, v6.4s
 	WORD $0x4ea36ce6 // smin v6.4s, v7.4s, v3.4s
@@ -651,25 +931,25 @@ loop4:
 	WORD $0x4ea064c0 // smax v0.4s, v6.4s, v0.4s
 	WORD $0x4ea16c66 // smin v6.4s, v3.4s, v1.4s
 	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
-	FMOVQ 16(R5), F3
-	FMOVQ 16(R6), F8
+	FMOVQ 16(R7), F3
+	FMOVQ 16(R8), F8
 	WORD $0x4ea86c69 // smin v9.4s, v3.4s, v8.4s
 	WORD $0x4ea86463 // smax v3.4s, v3.4s, v8.4s
-	FMOVQ 80(R5), F8
-	FMOVQ 80(R6), F10
+	FMOVQ 80(R7), F8
+	FMOVQ 80(R8), F10
 	WORD $0x4eaa6d0b // smin v11.4s, v8.4s, v10.4s
 	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
 	WORD $0x4ea36d6a // smin v10.4s, v11.4s, v3.4s
 	WORD $0x4ea36563 // smax v3.4s, v11.4s, v3.4s
-	FMOVQ 48(R5), F11
-	FMOVQ 48(R6), F12
+	FMOVQ 48(R7), F11
+	FMOVQ 48(R8), F12
 	WORD $0x4eac6d6d // smin v13.4s, v11.4s, v12.4s
 	WORD $0x4eac656b // smax v11.4s, v11.4s, v12.4s
-	FMOVQ 112(R5), F12
-	FMOVQ 112(R6), F14
+	FMOVQ 112(R7), F12
+	FMOVQ 112(R8), F14
 	WORD $0x4eae6d8f // smin v15.4s, v12.4s, v14.4s
 	WORD $0x4eae658c // smax v12.4s, v12.4s, v14.4s
-	FMOVQ F12, 112(R6)
+	FMOVQ F12, 112(R8)
 	WORD $0x4eab6dec // smin v12.4s, v15.4s, v11.4s
 	WORD $0x4eab65eb // smax v11.4s, v15.4s, v11.4s
 	WORD $0x4eaa6dae // smin v14.4s, v13.4s, v10.4s
@@ -679,51 +959,135 @@ loop4:
 	WORD $0x4ea86d6c // smin v12.4s, v11.4s, v8.4s
 	WORD $0x4ea86568 // smax v8.4s, v11.4s, v8.4s
 	WORD $0x4ea76d2b // smin v11.4s, v9.4s, v7.4s
-	FMOVQ F11, 16(R5)
+	FMOVQ F11, 16(R7)
 	WORD $0x4ea76527 // smax v7.4s, v9.4s, v7.4s
-	FMOVQ F7, 32(R5)
+	FMOVQ F7, 32(R7)
 	WORD $0x4ea26dc7 // smin v7.4s, v14.4s, v2.4s
-	FMOVQ F7, 48(R5)
+	FMOVQ F7, 48(R7)
 	WORD $0x4ea265c2 // smax v2.4s, v14.4s, v2.4s
-	FMOVQ F2, 64(R5)
+	FMOVQ F2, 64(R7)
 	WORD $0x4ea56d42 // smin v2.4s, v10.4s, v5.4s
-	FMOVQ F2, 80(R5)
+	FMOVQ F2, 80(R7)
 	WORD $0x4ea56545 // smax v5.4s, v10.4s, v5.4s
-	FMOVQ F5, 96(R5)
+	FMOVQ F5, 96(R7)
 	WORD $0x4ea06da2 // smin v2.4s, v13.4s, v0.4s
-	FMOVQ F2, 112(R5)
+	FMOVQ F2, 112(R7)
 	WORD $0x4ea065a0 // smax v0.4s, v13.4s, v0.4s
-	FMOVQ F0, (R6)
+	FMOVQ F0, (R8)
 	WORD $0x4ea66c60 // smin v0.4s, v3.4s, v6.4s
-	FMOVQ F0, 16(R6)
+	FMOVQ F0, 16(R8)
 	WORD $0x4ea66463 // smax v3.4s, v3.4s, v6.4s
-	FMOVQ F3, 32(R6)
+	FMOVQ F3, 32(R8)
 	WORD $0x4ea16d80 // smin v0.4s, v12.4s, v1.4s
-	FMOVQ F0, 48(R6)
+	FMOVQ F0, 48(R8)
 	WORD $0x4ea16581 // smax v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 64(R6)
+	FMOVQ F1, 64(R8)
 	WORD $0x4ea46d00 // smin v0.4s, v8.4s, v4.4s
-	FMOVQ F0, 80(R6)
+	FMOVQ F0, 80(R8)
 	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
-	FMOVQ F4, 96(R6)
-	ADD $8, R3
-	SUB $1, R4
-	CBNZ R4, loop4
+	FMOVQ F4, 96(R8)
 
-done3:
-	MOVD job_columnBytes(R0), R3
-	ADD R3, R1
-	SUB $1, R2
-	CBNZ R2, loop2
+done9:
+	CBZ R9, done10
+	FMOVQ (R7), F0
+	FMOVQ (R8), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	FMOVQ F2, (R7)
+	WORD $0x4ea16400 // smax v0.4s, v0.4s, v1.4s
+	FMOVQ 64(R7), F1
+	WORD $0x4ea06c22 // smin v2.4s, v1.4s, v0.4s
+	WORD $0x4ea06420 // smax v0.4s, v1.4s, v0.4s
+	FMOVQ 32(R7), F1
+	FMOVQ 32(R8), F3
+	WORD $0x4ea36c24 // smin v4.4s, v1.4s, v3.4s
+	WORD $0x4ea36421 // smax v1.4s, v1.4s, v3.4s
+	FMOVQ 96(R7), F3
+	WORD $0x4ea16c65 // smin v5.4s, v3.4s, v1.4s
+	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
+	WORD $0x4ea26c83 // smin v3.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4ea06ca4 // smin v4.4s, v5.4s, v0.4s
+	WORD $0x4ea064a0 // smax v0.4s, v5.4s, v0.4s
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x4ea66ca7 // smin v7.4s, v5.4s, v6.4s
+	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
+	FMOVQ 80(R7), F6
+	WORD $0x4ea56cc8 // smin v8.4s, v6.4s, v5.4s
+	WORD $0x4ea564c5 // smax v5.4s, v6.4s, v5.4s
+	FMOVQ 48(R7), F6
+	FMOVQ 48(R8), F9
+	WORD $0x4ea96cca // smin v10.4s, v6.4s, v9.4s
+	WORD $0x4ea964c6 // smax v6.4s, v6.4s, v9.4s
+	FMOVQ 112(R7), F9
+	WORD $0x4ea66d2b // smin v11.4s, v9.4s, v6.4s
+	WORD $0x4ea66526 // smax v6.4s, v9.4s, v6.4s
+	FMOVQ F6, 48(R8)
+	WORD $0x4ea86d46 // smin v6.4s, v10.4s, v8.4s
+	WORD $0x4ea86548 // smax v8.4s, v10.4s, v8.4s
+	WORD $0x4ea56d69 // smin v9.4s, v11.4s, v5.4s
+	WORD $0x4ea56565 // smax v5.4s, v11.4s, v5.4s
+	WORD $0x4ea36cea // smin v10.4s, v7.4s, v3.4s
+	FMOVQ F10, 16(R7)
+	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
+	FMOVQ F3, 32(R7)
+	WORD $0x4ea26cc3 // smin v3.4s, v6.4s, v2.4s
+	FMOVQ F3, 48(R7)
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	FMOVQ F2, 64(R7)
+	WORD $0x4ea46d02 // smin v2.4s, v8.4s, v4.4s
+	FMOVQ F2, 80(R7)
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	FMOVQ F4, 96(R7)
+	WORD $0x4ea06d22 // smin v2.4s, v9.4s, v0.4s
+	FMOVQ F2, 112(R7)
+	WORD $0x4ea06520 // smax v0.4s, v9.4s, v0.4s
+	FMOVQ F0, (R8)
+	WORD $0x4ea16ca0 // smin v0.4s, v5.4s, v1.4s
+	FMOVQ F0, 16(R8)
+	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
+	FMOVQ F1, 32(R8)
+
+done10:
+	ADD $12, R5
+	PRFM (R2), PLDL1KEEP
+	MOVD job_dstStep(R0), R7
+	ADD R7, R2
+	PRFM (R2), PLDL1KEEP
+	MOVD job_dstStep(R0), R7
+	ADD R7, R2
+	SUB $1, R6
+	CBNZ R6, loop8
+
+done7:
+	SUB $1, R3
+	CBNZ R3, loop2
 
 done1:
+	MOVD R2, job_dstAhead(R0)
 	RET
 
 TEXT ·searchAnStarNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVS job_firstChange(R0), F0
+	VDUP V0.S[0], V0.S4
+	FMOVD job_perWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ 0(R19), F2
+	FMOVS job_changeStep(R0), F3
+	VDUP V3.S[0], V3.S4
+	FMOVQ 128(R19), F4
+	FMOVQ 32(R19), F5
+	FMOVQ 48(R19), F6
+	FMOVQ 64(R19), F7
+	FMOVD job_unit(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVQ 16(R19), F9
+	FMOVS job_margin(R0), F10
+	VDUP V10.S[0], V10.S4
 	MOVD job_columns(R0), R1
-	MOVD job_nextSrc(R0), R2
+	MOVD job_srcAhead(R0), R2
 	MOVD $0, R3
 	MOVD job_unsure(R0), R4
 	MOVD $0, R5
@@ -731,123 +1095,92 @@ TEXT ·searchAnStarNEON(SB), NOSPLIT, $0-8
 	CBZ R6, done1
 
 loop2:
-	FMOVQ 16(R19), F0
+	MOVD job_first(R0), R7
+	ADD R3<<0, R7, R20
+	FMOVQ (R20), F11
+	ADD R3<<0, R7, R20
+	FMOVQ 16(R20), F12
+	VMOV V2.B16, V13.B16
+	WORD $0x4e61cd6d // fmla v13.2d, v11.2d, v1.2d
+	VMOV V2.B16, V14.B16
+	WORD $0x4e61cd8e // fmla v14.2d, v12.2d, v1.2d
+	WORD $0x4e8e19ad // uzp1 v13.4s, v13.4s, v14.4s
+	WORD $0x6ead840d // sub v13.4s, v0.4s, v13.4s
+	FMOVQ 80(R19), F14
+	FMOVQ 16(R19), F15
+	FMOVQ 16(R19), F16
+	FMOVQ 16(R19), F17
+	FMOVQ 16(R19), F18
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R2
 	MOVD R1, R7
-	MOVD job_width(R0), R8
+	MOVD job_dim(R0), R8
 	CBZ R8, done3
 
 loop4:
-	FMOVQ (R7), F1
-	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	FMOVQ (R7), F19
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R9
+	ADD R9, R2
+	WORD $0x4ead8673 // add v19.4s, v19.4s, v13.4s
+	WORD $0x4eb385ef // add v15.4s, v15.4s, v19.4s
+	WORD $0x6ea385ad // sub v13.4s, v13.4s, v3.4s
+	WORD $0x4ea48631 // add v17.4s, v17.4s, v4.4s
+	WORD $0x4eaf3613 // cmgt v19.4s, v16.4s, v15.4s
+	WORD $0x6eb31e32 // bit v18.16b, v17.16b, v19.16b
+	WORD $0x4eaf6613 // smax v19.4s, v16.4s, v15.4s
+	WORD $0x4eb36dce // smin v14.4s, v14.4s, v19.4s
+	WORD $0x4eaf6e10 // smin v16.4s, v16.4s, v15.4s
 	ADD $16, R7
 	SUB $1, R8
 	CBNZ R8, loop4
 
 done3:
-	FMOVQ 48(R19), F1
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	FMOVQ 64(R19), F1
-	FMOVQ 80(R19), F2
-	WORD $0x4e813803 // zip1 v3.4s, v0.4s, v1.4s
-	WORD $0x4ee2d463 // fsub v3.2d, v3.2d, v2.2d
-	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
-	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
-	FMOVS job_firstChange(R0), F1
-	VDUP V1.S[0], V1.S4
-	FMOVD job_perWidth(R0), F2
-	VDUP V2.D[0], V2.D2
-	FMOVQ 0(R19), F4
-	VMOV V4.B16, V5.B16
-	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	WORD $0x4e62cc04 // fmla v4.2d, v0.2d, v2.2d
-	WORD $0x4e8418a4 // uzp1 v4.4s, v5.4s, v4.4s
-	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
-	FMOVS job_changeStep(R0), F2
-	VDUP V2.S[0], V2.S4
-	FMOVQ 96(R19), F4
-	FMOVQ 32(R19), F5
-	FMOVQ 16(R19), F6
-	FMOVQ 16(R19), F7
-	FMOVQ 16(R19), F8
-	FMOVQ 16(R19), F9
-	PRFM (R2), PLDL1KEEP
-	ADD $32, R2
-	MOVD R1, R7
-	MOVD job_dim(R0), R8
-	CBZ R8, done5
-
-loop6:
-	FMOVQ (R7), F10
-	PRFM (R2), PLDL1KEEP
-	ADD $32, R2
-	WORD $0x4ea1854a // add v10.4s, v10.4s, v1.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x6ea28421 // sub v1.4s, v1.4s, v2.4s
-	WORD $0x4ea48508 // add v8.4s, v8.4s, v4.4s
-	WORD $0x4ea634ea // cmgt v10.4s, v7.4s, v6.4s
-	WORD $0x6eaa1d09 // bit v9.16b, v8.16b, v10.16b
-	WORD $0x4ea664ea // smax v10.4s, v7.4s, v6.4s
-	WORD $0x4eaa6ca5 // smin v5.4s, v5.4s, v10.4s
-	WORD $0x4ea66ce7 // smin v7.4s, v7.4s, v6.4s
-	ADD $16, R7
-	SUB $1, R8
-	CBNZ R8, loop6
-
-done5:
-	FMOVQ 48(R19), F1
-	WORD $0x6e211d21 // eor v1.16b, v9.16b, v1.16b
-	FMOVQ 64(R19), F2
-	FMOVQ 80(R19), F4
-	WORD $0x4e823826 // zip1 v6.4s, v1.4s, v2.4s
-	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
-	WORD $0x4e827821 // zip2 v1.4s, v1.4s, v2.4s
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	FMOVD job_unit(R0), F2
-	VDUP V2.D[0], V2.D2
-	FMOVD job_perWidth(R0), F4
-	VDUP V4.D[0], V4.D2
+	WORD $0x6e251e52 // eor v18.16b, v18.16b, v5.16b
+	WORD $0x4e863a4d // zip1 v13.4s, v18.4s, v6.4s
+	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
+	WORD $0x4e867a52 // zip2 v18.4s, v18.4s, v6.4s
+	WORD $0x4ee7d652 // fsub v18.2d, v18.2d, v7.2d
 	MOVD job_first(R0), R7
-	VMOV V6.B16, V8.B16
-	WORD $0x4e62cc68 // fmla v8.2d, v3.2d, v2.2d
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	VMOV V13.B16, V15.B16
+	WORD $0x4e68cd6f // fmla v15.2d, v11.2d, v8.2d
+	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F8, (R20)
-	VMOV V1.B16, V3.B16
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ F15, (R20)
+	VMOV V18.B16, V11.B16
+	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
+	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F3, 16(R20)
+	FMOVQ F11, 16(R20)
 	MOVD job_sums(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ (R20), F0
+	FMOVQ (R20), F11
 	ADD R3<<0, R7, R20
-	FMOVQ 16(R20), F2
+	FMOVQ 16(R20), F12
 	MOVD job_second(R0), R7
-	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
+	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F0, (R20)
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ F11, (R20)
+	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F1, 16(R20)
-	WORD $0x6ea784a5 // sub v5.4s, v5.4s, v7.4s
+	FMOVQ F12, 16(R20)
+	WORD $0x6eb085ce // sub v14.4s, v14.4s, v16.4s
 	MOVD job_sums(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ (R20), F0
+	FMOVQ (R20), F11
 	ADD R3<<0, R7, R20
-	FMOVQ 16(R20), F1
-	FMOVQ 16(R19), F2
-	WORD $0x4ee0d400 // fsub v0.2d, v0.2d, v0.2d
-	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
-	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
-	WORD $0x6ea28c00 // cmeq v0.4s, v0.4s, v2.4s
-	WORD $0x6e621ca0 // bsl v0.16b, v5.16b, v2.16b
-	FMOVS job_margin(R0), F1
-	VDUP V1.S[0], V1.S4
-	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
-	FMOVQ 112(R19), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	VADDV V0.S4, V0
-	VMOV V0.S[0], R7
+	FMOVQ 16(R20), F12
+	WORD $0x4eebd56b // fsub v11.2d, v11.2d, v11.2d
+	WORD $0x4eecd58c // fsub v12.2d, v12.2d, v12.2d
+	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
+	WORD $0x6ea98d6b // cmeq v11.4s, v11.4s, v9.4s
+	WORD $0x6e691dcb // bsl v11.16b, v14.16b, v9.16b
+	WORD $0x4eab354b // cmgt v11.4s, v10.4s, v11.4s
+	FMOVQ 144(R19), F12
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	VADDV V11.S4, V11
+	VMOV V11.S[0], R7
 	MOVH R7, (R4)
 	ADD R7, R5
 	ADD $2, R4
@@ -859,13 +1192,32 @@ done5:
 
 done1:
 	MOVD R5, job_doubts(R0)
+	MOVD R2, job_srcAhead(R0)
 	RET
 
 TEXT ·searchAnNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVQ 16(R19), F0
+	FMOVD job_floatWidth(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ 160(R19), F2
+	FMOVD job_perWidth(R0), F3
+	VDUP V3.D[0], V3.D2
+	FMOVQ 176(R19), F4
+	FMOVQ 0(R19), F5
+	FMOVS job_whole(R0), F6
+	VDUP V6.S[0], V6.S4
+	FMOVQ 128(R19), F7
+	FMOVQ 32(R19), F8
+	FMOVQ 48(R19), F9
+	FMOVQ 64(R19), F10
+	FMOVD job_unit(R0), F11
+	VDUP V11.D[0], V11.D2
+	FMOVS job_margin(R0), F12
+	VDUP V12.S[0], V12.S4
 	MOVD job_columns(R0), R1
-	MOVD job_nextSrc(R0), R2
+	MOVD job_srcAhead(R0), R2
 	MOVD $0, R3
 	MOVD job_unsure(R0), R4
 	MOVD $0, R5
@@ -875,105 +1227,84 @@ TEXT ·searchAnNEON(SB), NOSPLIT, $0-8
 loop2:
 	MOVD job_sums(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ (R20), F0
+	FMOVQ (R20), F13
 	ADD R3<<0, R7, R20
-	FMOVQ 16(R20), F1
-	FMOVQ 16(R19), F2
-	FMOVD job_floatWidth(R0), F3
-	VDUP V3.D[0], V3.D2
-	FMOVQ 128(R19), F4
-	WORD $0x4e64d404 // fadd v4.2d, v0.2d, v4.2d
-	FMOVD job_perWidth(R0), F5
-	VDUP V5.D[0], V5.D2
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x4e619884 // frintm v4.2d, v4.2d
-	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
-	FMOVQ 128(R19), F5
-	WORD $0x4e65d425 // fadd v5.2d, v1.2d, v5.2d
-	FMOVD job_perWidth(R0), F6
-	VDUP V6.D[0], V6.D2
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
-	WORD $0x4ee5d445 // fsub v5.2d, v2.2d, v5.2d
+	FMOVQ 16(R20), F14
+	WORD $0x4e62d5af // fadd v15.2d, v13.2d, v2.2d
+	WORD $0x6e63ddef // fmul v15.2d, v15.2d, v3.2d
+	WORD $0x4e6199ef // frintm v15.2d, v15.2d
+	WORD $0x4eefd40f // fsub v15.2d, v0.2d, v15.2d
+	WORD $0x4e62d5d0 // fadd v16.2d, v14.2d, v2.2d
+	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
+	WORD $0x4e619a10 // frintm v16.2d, v16.2d
+	WORD $0x4ef0d410 // fsub v16.2d, v0.2d, v16.2d
 	MOVD job_second(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ F4, (R20)
+	FMOVQ F15, (R20)
 	ADD R3<<0, R7, R20
-	FMOVQ F5, 16(R20)
-	WORD $0x4e63cc80 // fmla v0.2d, v4.2d, v3.2d
-	WORD $0x4e63cca1 // fmla v1.2d, v5.2d, v3.2d
-	FMOVQ 144(R19), F3
-	FMOVQ 0(R19), F4
-	VMOV V4.B16, V5.B16
-	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
-	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
-	WORD $0x4e8418a4 // uzp1 v4.4s, v5.4s, v4.4s
+	FMOVQ F16, 16(R20)
+	WORD $0x4e61cded // fmla v13.2d, v15.2d, v1.2d
+	WORD $0x4e61ce0e // fmla v14.2d, v16.2d, v1.2d
+	VMOV V5.B16, V15.B16
+	WORD $0x4e64cdaf // fmla v15.2d, v13.2d, v4.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	WORD $0x4e8d19ed // uzp1 v13.4s, v15.4s, v13.4s
 	MOVD job_lastColumn(R0), R7
 	ADD R7<<0, R1, R20
-	FMOVQ (R20), F0
-	FMOVS job_whole(R0), F1
-	VDUP V1.S[0], V1.S4
-	WORD $0x6ea18400 // sub v0.4s, v0.4s, v1.4s
-	FMOVQ 96(R19), F1
-	FMOVQ 16(R19), F3
-	FMOVQ 16(R19), F5
+	FMOVQ (R20), F14
+	WORD $0x6ea685ce // sub v14.4s, v14.4s, v6.4s
+	FMOVQ 16(R19), F15
+	FMOVQ 16(R19), F16
 	MOVD R1, R7
 	MOVD job_width(R0), R8
 	CBZ R8, done3
 
 loop4:
-	FMOVQ (R7), F6
-	WORD $0x6ea28c87 // cmeq v7.4s, v4.4s, v2.4s
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	WORD $0x6ea71cc5 // bit v5.16b, v6.16b, v7.16b
-	WORD $0x6ea18484 // sub v4.4s, v4.4s, v1.4s
-	VMOV V6.B16, V0.B16
+	FMOVQ (R7), F17
+	WORD $0x6ea08db2 // cmeq v18.4s, v13.4s, v0.4s
+	WORD $0x6eb21dcf // bit v15.16b, v14.16b, v18.16b
+	WORD $0x6eb21e30 // bit v16.16b, v17.16b, v18.16b
+	WORD $0x6ea785ad // sub v13.4s, v13.4s, v7.4s
+	VMOV V17.B16, V14.B16
 	PRFM (R2), PLDL1KEEP
-	ADD $32, R2
+	MOVD job_srcStep(R0), R9
+	ADD R9, R2
 	ADD $16, R7
 	SUB $1, R8
 	CBNZ R8, loop4
 
 done3:
-	WORD $0x4ea58460 // add v0.4s, v3.4s, v5.4s
-	FMOVQ 48(R19), F1
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	FMOVQ 64(R19), F1
-	FMOVQ 80(R19), F2
-	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
-	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
-	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
-	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
-	FMOVD job_unit(R0), F1
-	VDUP V1.D[0], V1.D2
-	FMOVQ 128(R19), F2
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x4eb085ed // add v13.4s, v15.4s, v16.4s
+	WORD $0x6e281dad // eor v13.16b, v13.16b, v8.16b
+	WORD $0x4e8939ae // zip1 v14.4s, v13.4s, v9.4s
+	WORD $0x4eead5ce // fsub v14.2d, v14.2d, v10.2d
+	WORD $0x4e8979ad // zip2 v13.4s, v13.4s, v9.4s
+	WORD $0x4eead5ad // fsub v13.2d, v13.2d, v10.2d
+	WORD $0x6e62dd71 // fmul v17.2d, v11.2d, v2.2d
 	MOVD job_first(R0), R7
-	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F4, (R20)
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ F14, (R20)
+	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F0, 16(R20)
-	WORD $0x6ea384a3 // sub v3.4s, v5.4s, v3.4s
+	FMOVQ F13, 16(R20)
+	WORD $0x6eaf860f // sub v15.4s, v16.4s, v15.4s
 	MOVD job_sums(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ (R20), F0
+	FMOVQ (R20), F13
 	ADD R3<<0, R7, R20
-	FMOVQ 16(R20), F1
-	FMOVQ 16(R19), F2
-	WORD $0x4ee0d400 // fsub v0.2d, v0.2d, v0.2d
-	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
-	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
-	WORD $0x6ea28c00 // cmeq v0.4s, v0.4s, v2.4s
-	WORD $0x6e621c60 // bsl v0.16b, v3.16b, v2.16b
-	FMOVS job_margin(R0), F1
-	VDUP V1.S[0], V1.S4
-	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
-	FMOVQ 112(R19), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	VADDV V0.S4, V0
-	VMOV V0.S[0], R7
+	FMOVQ 16(R20), F14
+	WORD $0x4eedd5ad // fsub v13.2d, v13.2d, v13.2d
+	WORD $0x4eeed5ce // fsub v14.2d, v14.2d, v14.2d
+	WORD $0x4e8e59ad // uzp2 v13.4s, v13.4s, v14.4s
+	WORD $0x6ea08dad // cmeq v13.4s, v13.4s, v0.4s
+	WORD $0x6e601ded // bsl v13.16b, v15.16b, v0.16b
+	WORD $0x4ead358d // cmgt v13.4s, v12.4s, v13.4s
+	FMOVQ 144(R19), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	VADDV V13.S4, V13
+	VMOV V13.S[0], R7
 	MOVH R7, (R4)
 	ADD R7, R5
 	ADD $2, R4
@@ -985,13 +1316,26 @@ done3:
 
 done1:
 	MOVD R5, job_doubts(R0)
+	MOVD R2, job_srcAhead(R0)
 	RET
 
 TEXT ·searchDnNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVQ 176(R19), F0
+	FMOVQ 0(R19), F1
+	FMOVS job_whole(R0), F2
+	VDUP V2.S[0], V2.S4
+	FMOVQ 16(R19), F3
+	FMOVQ 32(R19), F4
+	FMOVQ 48(R19), F5
+	FMOVQ 64(R19), F6
+	FMOVD job_scale(R0), F7
+	VDUP V7.D[0], V7.D2
+	FMOVS job_margin(R0), F8
+	VDUP V8.S[0], V8.S4
 	MOVD job_columns(R0), R1
-	MOVD job_nextSrc(R0), R2
+	MOVD job_srcAhead(R0), R2
 	MOVD $0, R3
 	MOVD job_unsure(R0), R4
 	MOVD $0, R5
@@ -999,20 +1343,21 @@ TEXT ·searchDnNEON(SB), NOSPLIT, $0-8
 	CBZ R6, done1
 
 loop2:
-	FMOVQ 16(R19), F0
-	FMOVQ 16(R19), F1
+	FMOVQ 16(R19), F9
+	FMOVQ 16(R19), F10
 	MOVD R1, R7
 	MOVD job_width(R0), R8
 	CBZ R8, done3
 
 loop4:
-	FMOVQ (R7), F2
-	WORD $0x4ea0b842 // abs v2.4s, v2.4s
-	WORD $0x4ea26c03 // smin v3.4s, v0.4s, v2.4s
-	WORD $0x4ea36421 // smax v1.4s, v1.4s, v3.4s
-	WORD $0x4ea26400 // smax v0.4s, v0.4s, v2.4s
+	FMOVQ (R7), F11
+	WORD $0x4ea0b96b // abs v11.4s, v11.4s
+	WORD $0x4eab6d2c // smin v12.4s, v9.4s, v11.4s
+	WORD $0x4eac654a // smax v10.4s, v10.4s, v12.4s
+	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
 	PRFM (R2), PLDL1KEEP
-	ADD $32, R2
+	MOVD job_srcStep(R0), R9
+	ADD R9, R2
 	ADD $16, R7
 	SUB $1, R8
 	CBNZ R8, loop4
@@ -1020,61 +1365,49 @@ loop4:
 done3:
 	MOVD job_sums(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ (R20), F2
+	FMOVQ (R20), F11
 	ADD R3<<0, R7, R20
-	FMOVQ 16(R20), F3
-	FMOVQ 144(R19), F4
-	FMOVQ 0(R19), F5
-	VMOV V5.B16, V6.B16
-	WORD $0x4e64cc46 // fmla v6.2d, v2.2d, v4.2d
-	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
-	WORD $0x4e8518c5 // uzp1 v5.4s, v6.4s, v5.4s
-	VSHL $31, V5.S4, V5.S4
-	FMOVS job_whole(R0), F2
-	VDUP V2.S[0], V2.S4
-	WORD $0x4ea18403 // add v3.4s, v0.4s, v1.4s
-	FMOVQ 16(R19), F4
-	WORD $0x4ea53484 // cmgt v4.4s, v4.4s, v5.4s
-	WORD $0x6ea18400 // sub v0.4s, v0.4s, v1.4s
-	WORD $0x6ea38441 // sub v1.4s, v2.4s, v3.4s
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
-	WORD $0x4ea28442 // add v2.4s, v2.4s, v2.4s
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
-	FMOVQ 48(R19), F1
-	WORD $0x6e211c41 // eor v1.16b, v2.16b, v1.16b
-	FMOVQ 64(R19), F2
-	FMOVQ 80(R19), F3
-	WORD $0x4e823824 // zip1 v4.4s, v1.4s, v2.4s
-	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
-	WORD $0x4e827821 // zip2 v1.4s, v1.4s, v2.4s
-	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
-	FMOVD job_scale(R0), F2
-	VDUP V2.D[0], V2.D2
+	FMOVQ 16(R20), F12
+	VMOV V1.B16, V13.B16
+	WORD $0x4e60cd6d // fmla v13.2d, v11.2d, v0.2d
+	VMOV V1.B16, V11.B16
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x4e8b19ab // uzp1 v11.4s, v13.4s, v11.4s
+	VSHL $31, V11.S4, V11.S4
+	WORD $0x4eaa852c // add v12.4s, v9.4s, v10.4s
+	WORD $0x4eab346b // cmgt v11.4s, v3.4s, v11.4s
+	WORD $0x6eaa8529 // sub v9.4s, v9.4s, v10.4s
+	WORD $0x6eac844a // sub v10.4s, v2.4s, v12.4s
+	WORD $0x6eeb1d49 // bif v9.16b, v10.16b, v11.16b
+	WORD $0x4ea2844a // add v10.4s, v2.4s, v2.4s
+	WORD $0x6eab1d8a // bit v10.16b, v12.16b, v11.16b
+	WORD $0x6e241d4a // eor v10.16b, v10.16b, v4.16b
+	WORD $0x4e85394b // zip1 v11.4s, v10.4s, v5.4s
+	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
+	WORD $0x4e85794a // zip2 v10.4s, v10.4s, v5.4s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
 	MOVD job_first(R0), R7
-	WORD $0x6e64fc44 // fdiv v4.2d, v2.2d, v4.2d
+	WORD $0x6e6bfceb // fdiv v11.2d, v7.2d, v11.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F4, (R20)
-	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
+	FMOVQ F11, (R20)
+	WORD $0x6e6afcea // fdiv v10.2d, v7.2d, v10.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F1, 16(R20)
+	FMOVQ F10, 16(R20)
 	MOVD job_sums(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ (R20), F1
+	FMOVQ (R20), F10
 	ADD R3<<0, R7, R20
-	FMOVQ 16(R20), F2
-	FMOVQ 16(R19), F3
-	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
-	WORD $0x4ee2d442 // fsub v2.2d, v2.2d, v2.2d
-	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
-	WORD $0x6ea38c21 // cmeq v1.4s, v1.4s, v3.4s
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	FMOVS job_margin(R0), F1
-	VDUP V1.S[0], V1.S4
-	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
-	FMOVQ 112(R19), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	VADDV V0.S4, V0
-	VMOV V0.S[0], R7
+	FMOVQ 16(R20), F11
+	WORD $0x4eead54a // fsub v10.2d, v10.2d, v10.2d
+	WORD $0x4eebd56b // fsub v11.2d, v11.2d, v11.2d
+	WORD $0x4e8b594a // uzp2 v10.4s, v10.4s, v11.4s
+	WORD $0x6ea38d4a // cmeq v10.4s, v10.4s, v3.4s
+	WORD $0x6eea1c69 // bif v9.16b, v3.16b, v10.16b
+	WORD $0x4ea93509 // cmgt v9.4s, v8.4s, v9.4s
+	FMOVQ 144(R19), F10
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	VADDV V9.S4, V9
+	VMOV V9.S[0], R7
 	MOVH R7, (R4)
 	ADD R7, R5
 	ADD $2, R4
@@ -1086,13 +1419,18 @@ done3:
 
 done1:
 	MOVD R5, job_doubts(R0)
+	MOVD R2, job_srcAhead(R0)
 	RET
 
 TEXT ·searchDnStarNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVQ 16(R19), F0
+	FMOVQ 192(R19), F1
+	FMOVS job_margin(R0), F2
+	VDUP V2.S[0], V2.S4
 	MOVD job_columns(R0), R1
-	MOVD job_nextSrc(R0), R2
+	MOVD job_srcAhead(R0), R2
 	MOVD $0, R3
 	MOVD job_unsure(R0), R4
 	MOVD $0, R5
@@ -1100,54 +1438,49 @@ TEXT ·searchDnStarNEON(SB), NOSPLIT, $0-8
 	CBZ R6, done1
 
 loop2:
-	FMOVS job_minusQuarters(R0), F0
-	VDUP V0.S[0], V0.S4
+	FMOVS job_minusQuarters(R0), F3
+	VDUP V3.S[0], V3.S4
 	MOVD R1, R7
 	MOVD job_width(R0), R8
 	CBZ R8, done3
 
 loop4:
-	FMOVQ (R7), F1
-	WORD $0x4ea0b821 // abs v1.4s, v1.4s
-	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	FMOVQ (R7), F4
+	WORD $0x4ea0b884 // abs v4.4s, v4.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
 	PRFM (R2), PLDL1KEEP
-	ADD $32, R2
+	MOVD job_srcStep(R0), R9
+	ADD R9, R2
 	ADD $16, R7
 	SUB $1, R8
 	CBNZ R8, loop4
 
 done3:
-	FMOVQ 16(R19), F1
-	WORD $0x4ea03421 // cmgt v1.4s, v1.4s, v0.4s
-	FMOVQ 16(R19), F2
-	FMOVQ 160(R19), F3
-	WORD $0x6e621c61 // bsl v1.16b, v3.16b, v2.16b
-	WORD $0x4e813843 // zip1 v3.4s, v2.4s, v1.4s
-	WORD $0x4e817841 // zip2 v1.4s, v2.4s, v1.4s
+	WORD $0x4ea33404 // cmgt v4.4s, v0.4s, v3.4s
+	WORD $0x6e601c24 // bsl v4.16b, v1.16b, v0.16b
+	WORD $0x4e843805 // zip1 v5.4s, v0.4s, v4.4s
+	WORD $0x4e847804 // zip2 v4.4s, v0.4s, v4.4s
 	MOVD job_first(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ F3, (R20)
+	FMOVQ F5, (R20)
 	ADD R3<<0, R7, R20
-	FMOVQ F1, 16(R20)
-	WORD $0x4ea0b800 // abs v0.4s, v0.4s
+	FMOVQ F4, 16(R20)
+	WORD $0x4ea0b863 // abs v3.4s, v3.4s
 	MOVD job_sums(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ (R20), F1
+	FMOVQ (R20), F4
 	ADD R3<<0, R7, R20
-	FMOVQ 16(R20), F2
-	FMOVQ 16(R19), F3
-	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
-	WORD $0x4ee2d442 // fsub v2.2d, v2.2d, v2.2d
-	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
-	WORD $0x6ea38c21 // cmeq v1.4s, v1.4s, v3.4s
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	FMOVS job_margin(R0), F1
-	VDUP V1.S[0], V1.S4
-	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
-	FMOVQ 112(R19), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	VADDV V0.S4, V0
-	VMOV V0.S[0], R7
+	FMOVQ 16(R20), F5
+	WORD $0x4ee4d484 // fsub v4.2d, v4.2d, v4.2d
+	WORD $0x4ee5d4a5 // fsub v5.2d, v5.2d, v5.2d
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x6ea08c84 // cmeq v4.4s, v4.4s, v0.4s
+	WORD $0x6ee41c03 // bif v3.16b, v0.16b, v4.16b
+	WORD $0x4ea33443 // cmgt v3.4s, v2.4s, v3.4s
+	FMOVQ 144(R19), F4
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	VADDV V3.S4, V3
+	VMOV V3.S[0], R7
 	MOVH R7, (R4)
 	ADD R7, R5
 	ADD $2, R4
@@ -1159,13 +1492,29 @@ done3:
 
 done1:
 	MOVD R5, job_doubts(R0)
+	MOVD R2, job_srcAhead(R0)
 	RET
 
 TEXT ·searchE8NEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVQ 176(R19), F0
+	FMOVQ 0(R19), F1
+	FMOVS job_half(R0), F2
+	VDUP V2.S[0], V2.S4
+	FMOVQ 16(R19), F3
+	FMOVQ 192(R19), F4
+	FMOVS job_whole(R0), F5
+	VDUP V5.S[0], V5.S4
+	FMOVQ 32(R19), F6
+	FMOVQ 48(R19), F7
+	FMOVQ 64(R19), F8
+	FMOVD job_scale(R0), F9
+	VDUP V9.D[0], V9.D2
+	FMOVS job_margin(R0), F10
+	VDUP V10.S[0], V10.S4
 	MOVD job_columns(R0), R1
-	MOVD job_nextSrc(R0), R2
+	MOVD job_srcAhead(R0), R2
 	MOVD $0, R3
 	MOVD job_unsure(R0), R4
 	MOVD $0, R5
@@ -1173,30 +1522,31 @@ TEXT ·searchE8NEON(SB), NOSPLIT, $0-8
 	CBZ R6, done1
 
 loop2:
-	FMOVS job_minusQuarters(R0), F0
-	VDUP V0.S[0], V0.S4
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R19), F2
-	FMOVQ 16(R19), F3
-	FMOVQ 32(R19), F4
-	FMOVQ 32(R19), F5
+	FMOVS job_minusQuarters(R0), F11
+	VDUP V11.S[0], V11.S4
+	FMOVQ 16(R19), F12
+	FMOVQ 16(R19), F13
+	FMOVQ 16(R19), F14
+	FMOVQ 80(R19), F15
+	FMOVQ 80(R19), F16
 	MOVD R1, R7
 	MOVD job_width(R0), R8
 	CBZ R8, done3
 
 loop4:
-	FMOVQ (R7), F6
-	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
-	WORD $0x4ea0b8c6 // abs v6.4s, v6.4s
-	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
-	WORD $0x4ea66c47 // smin v7.4s, v2.4s, v6.4s
-	WORD $0x4ea76463 // smax v3.4s, v3.4s, v7.4s
-	WORD $0x4ea66442 // smax v2.4s, v2.4s, v6.4s
-	WORD $0x4ea66487 // smax v7.4s, v4.4s, v6.4s
-	WORD $0x4ea76ca5 // smin v5.4s, v5.4s, v7.4s
-	WORD $0x4ea66c84 // smin v4.4s, v4.4s, v6.4s
+	FMOVQ (R7), F17
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x4ea0ba31 // abs v17.4s, v17.4s
+	WORD $0x4eb1856b // add v11.4s, v11.4s, v17.4s
+	WORD $0x4eb16db2 // smin v18.4s, v13.4s, v17.4s
+	WORD $0x4eb265ce // smax v14.4s, v14.4s, v18.4s
+	WORD $0x4eb165ad // smax v13.4s, v13.4s, v17.4s
+	WORD $0x4eb165f2 // smax v18.4s, v15.4s, v17.4s
+	WORD $0x4eb26e10 // smin v16.4s, v16.4s, v18.4s
+	WORD $0x4eb16def // smin v15.4s, v15.4s, v17.4s
 	PRFM (R2), PLDL1KEEP
-	ADD $32, R2
+	MOVD job_srcStep(R0), R9
+	ADD R9, R2
 	ADD $16, R7
 	SUB $1, R8
 	CBNZ R8, loop4
@@ -1204,93 +1554,75 @@ loop4:
 done3:
 	MOVD job_sums(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ (R20), F6
+	FMOVQ (R20), F17
 	ADD R3<<0, R7, R20
-	FMOVQ 16(R20), F7
-	FMOVQ 144(R19), F8
-	FMOVQ 0(R19), F9
-	VMOV V9.B16, V10.B16
-	WORD $0x4e68ccca // fmla v10.2d, v6.2d, v8.2d
-	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
-	WORD $0x4e891949 // uzp1 v9.4s, v10.4s, v9.4s
-	VSHL $31, V9.S4, V9.S4
-	WORD $0x6e211d21 // eor v1.16b, v9.16b, v1.16b
-	FMOVS job_half(R0), F6
-	VDUP V6.S[0], V6.S4
-	FMOVQ 16(R19), F7
-	FMOVQ 16(R19), F8
-	WORD $0x4ea93508 // cmgt v8.4s, v8.4s, v9.4s
-	WORD $0x6ea284ca // sub v10.4s, v6.4s, v2.4s
-	WORD $0x6e671d48 // bsl v8.16b, v10.16b, v7.16b
-	FMOVQ 16(R19), F10
-	WORD $0x4ea1354a // cmgt v10.4s, v10.4s, v1.4s
-	WORD $0x6e671c8a // bsl v10.16b, v4.16b, v7.16b
-	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
-	WORD $0x4ea88508 // add v8.4s, v8.4s, v8.4s
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
-	WORD $0x4ea73407 // cmgt v7.4s, v0.4s, v7.4s
-	FMOVQ 16(R19), F8
-	FMOVQ 160(R19), F10
-	WORD $0x6ee71d0a // bif v10.16b, v8.16b, v7.16b
-	WORD $0x4e8a390b // zip1 v11.4s, v8.4s, v10.4s
-	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
+	FMOVQ 16(R20), F18
+	VMOV V1.B16, V19.B16
+	WORD $0x4e60ce33 // fmla v19.2d, v17.2d, v0.2d
+	VMOV V1.B16, V17.B16
+	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
+	WORD $0x4e911a71 // uzp1 v17.4s, v19.4s, v17.4s
+	VSHL $31, V17.S4, V17.S4
+	WORD $0x6e2c1e2c // eor v12.16b, v17.16b, v12.16b
+	WORD $0x4eb13472 // cmgt v18.4s, v3.4s, v17.4s
+	WORD $0x6ead8453 // sub v19.4s, v2.4s, v13.4s
+	WORD $0x6e631e72 // bsl v18.16b, v19.16b, v3.16b
+	WORD $0x4eac3473 // cmgt v19.4s, v3.4s, v12.4s
+	WORD $0x6e631df3 // bsl v19.16b, v15.16b, v3.16b
+	WORD $0x6eb38652 // sub v18.4s, v18.4s, v19.4s
+	WORD $0x4eb28652 // add v18.4s, v18.4s, v18.4s
+	WORD $0x4eb2856b // add v11.4s, v11.4s, v18.4s
+	WORD $0x4ea33572 // cmgt v18.4s, v11.4s, v3.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x6e631c93 // bsl v19.16b, v4.16b, v3.16b
+	WORD $0x4e933874 // zip1 v20.4s, v3.4s, v19.4s
+	WORD $0x4e937873 // zip2 v19.4s, v3.4s, v19.4s
 	MOVD job_second(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ F11, (R20)
+	FMOVQ F20, (R20)
 	ADD R3<<0, R7, R20
-	FMOVQ F8, 16(R20)
-	WORD $0x6ea484c4 // sub v4.4s, v6.4s, v4.4s
-	WORD $0x6ea71c82 // bit v2.16b, v4.16b, v7.16b
-	WORD $0x6ea584c5 // sub v5.4s, v6.4s, v5.4s
-	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
-	WORD $0x4ea0b800 // abs v0.4s, v0.4s
-	WORD $0x6ee71d21 // bif v1.16b, v9.16b, v7.16b
-	FMOVS job_whole(R0), F4
-	VDUP V4.S[0], V4.S4
-	WORD $0x4ea38445 // add v5.4s, v2.4s, v3.4s
-	FMOVQ 16(R19), F6
-	WORD $0x4ea134c1 // cmgt v1.4s, v6.4s, v1.4s
-	WORD $0x6ea38442 // sub v2.4s, v2.4s, v3.4s
-	WORD $0x6ea58483 // sub v3.4s, v4.4s, v5.4s
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
-	WORD $0x6e641ca1 // bsl v1.16b, v5.16b, v4.16b
-	FMOVQ 48(R19), F3
-	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
-	FMOVQ 64(R19), F3
-	FMOVQ 80(R19), F4
-	WORD $0x4e833825 // zip1 v5.4s, v1.4s, v3.4s
-	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
-	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	FMOVD job_scale(R0), F3
-	VDUP V3.D[0], V3.D2
+	FMOVQ F19, 16(R20)
+	WORD $0x6eaf844f // sub v15.4s, v2.4s, v15.4s
+	WORD $0x6eb21ded // bit v13.16b, v15.16b, v18.16b
+	WORD $0x6eb08450 // sub v16.4s, v2.4s, v16.4s
+	WORD $0x6eb21e0e // bit v14.16b, v16.16b, v18.16b
+	WORD $0x4ea0b96b // abs v11.4s, v11.4s
+	WORD $0x6ef21e2c // bif v12.16b, v17.16b, v18.16b
+	WORD $0x4eae85af // add v15.4s, v13.4s, v14.4s
+	WORD $0x4eac346c // cmgt v12.4s, v3.4s, v12.4s
+	WORD $0x6eae85ad // sub v13.4s, v13.4s, v14.4s
+	WORD $0x6eaf84ae // sub v14.4s, v5.4s, v15.4s
+	WORD $0x6eec1dcd // bif v13.16b, v14.16b, v12.16b
+	WORD $0x4ea584ae // add v14.4s, v5.4s, v5.4s
+	WORD $0x6e6e1dec // bsl v12.16b, v15.16b, v14.16b
+	WORD $0x6e261d8c // eor v12.16b, v12.16b, v6.16b
+	WORD $0x4e87398e // zip1 v14.4s, v12.4s, v7.4s
+	WORD $0x4ee8d5ce // fsub v14.2d, v14.2d, v8.2d
+	WORD $0x4e87798c // zip2 v12.4s, v12.4s, v7.4s
+	WORD $0x4ee8d58c // fsub v12.2d, v12.2d, v8.2d
 	MOVD job_first(R0), R7
-	WORD $0x6e65fc65 // fdiv v5.2d, v3.2d, v5.2d
+	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F5, (R20)
-	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
+	FMOVQ F14, (R20)
+	WORD $0x6e6cfd2c // fdiv v12.2d, v9.2d, v12.2d
 	ADD R3<<0, R7, R20
-	FMOVQ F1, 16(R20)
-	WORD $0x4ea26c00 // smin v0.4s, v0.4s, v2.4s
+	FMOVQ F12, 16(R20)
+	WORD $0x4ead6d6b // smin v11.4s, v11.4s, v13.4s
 	MOVD job_sums(R0), R7
 	ADD R3<<0, R7, R20
-	FMOVQ (R20), F1
+	FMOVQ (R20), F12
 	ADD R3<<0, R7, R20
-	FMOVQ 16(R20), F2
-	FMOVQ 16(R19), F3
-	WORD $0x4ee1d421 // fsub v1.2d, v1.2d, v1.2d
-	WORD $0x4ee2d442 // fsub v2.2d, v2.2d, v2.2d
-	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
-	WORD $0x6ea38c21 // cmeq v1.4s, v1.4s, v3.4s
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	FMOVS job_margin(R0), F1
-	VDUP V1.S[0], V1.S4
-	WORD $0x4ea03420 // cmgt v0.4s, v1.4s, v0.4s
-	FMOVQ 112(R19), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	VADDV V0.S4, V0
-	VMOV V0.S[0], R7
+	FMOVQ 16(R20), F13
+	WORD $0x4eecd58c // fsub v12.2d, v12.2d, v12.2d
+	WORD $0x4eedd5ad // fsub v13.2d, v13.2d, v13.2d
+	WORD $0x4e8d598c // uzp2 v12.4s, v12.4s, v13.4s
+	WORD $0x6ea38d8c // cmeq v12.4s, v12.4s, v3.4s
+	WORD $0x6eec1c6b // bif v11.16b, v3.16b, v12.16b
+	WORD $0x4eab354b // cmgt v11.4s, v10.4s, v11.4s
+	FMOVQ 144(R19), F12
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	VADDV V11.S4, V11
+	VMOV V11.S[0], R7
 	MOVH R7, (R4)
 	ADD R7, R5
 	ADD $2, R4
@@ -1302,6 +1634,238 @@ done3:
 
 done1:
 	MOVD R5, job_doubts(R0)
+	MOVD R2, job_srcAhead(R0)
+	RET
+
+TEXT ·searchE8CellsNEON(SB), NOSPLIT, $0-8
+	MOVD $constants<>(SB), R19
+	MOVD j+0(FP), R0
+	FMOVQ 160(R19), F0
+	FMOVQ 208(R19), F1
+	FMOVQ 224(R19), F2
+	FMOVQ 16(R19), F3
+	FMOVQ 176(R19), F4
+	FMOVQ 240(R19), F5
+	FMOVQ 256(R19), F6
+	FMOVQ 96(R19), F7
+	FMOVQ 272(R19), F8
+	FMOVQ 288(R19), F9
+	FMOVD job_exactInput(R0), F10
+	VDUP V10.D[0], V10.D2
+	FMOVD job_tolerance(R0), F11
+	VDUP V11.D[0], V11.D2
+	FMOVS job_margin(R0), F12
+	VDUP V12.S[0], V12.S4
+	MOVD job_columns(R0), R1
+	MOVD job_srcAhead(R0), R2
+	MOVD $0, R3
+	MOVD job_unsure(R0), R4
+	MOVD $0, R5
+	MOVD job_tiles(R0), R6
+	CBZ R6, done1
+
+loop2:
+	FMOVQ (R1), F13
+	FMOVQ 16(R1), F14
+	FMOVQ 32(R1), F15
+	FMOVQ 48(R1), F16
+	FMOVQ 64(R1), F17
+	FMOVQ 80(R1), F18
+	FMOVQ 96(R1), F19
+	FMOVQ 112(R1), F20
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R2
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R2
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R2
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R2
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
+	FMOVQ (R20), F21
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x4e619ab6 // frintm v22.2d, v21.2d
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	WORD $0x4ef5d435 // fsub v21.2d, v1.2d, v21.2d
+	MOVD job_first(R0), R7
+	MOVD job_second(R0), R8
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	WORD $0x6e2d1ead // eor v13.16b, v21.16b, v13.16b
+	WORD $0x6ef5e476 // fcmgt v22.2d, v3.2d, v21.2d
+	WORD $0x6e641df6 // bsl v22.16b, v15.16b, v4.16b
+	WORD $0x6eede477 // fcmgt v23.2d, v3.2d, v13.2d
+	WORD $0x6e631e37 // bsl v23.16b, v17.16b, v3.16b
+	WORD $0x4ee0f6d8 // fmin v24.2d, v22.2d, v0.2d
+	WORD $0x6e65df18 // fmul v24.2d, v24.2d, v5.2d
+	WORD $0x4e78d679 // fadd v25.2d, v19.2d, v24.2d
+	WORD $0x4ef3d733 // fsub v19.2d, v25.2d, v19.2d
+	WORD $0x4ef3d713 // fsub v19.2d, v24.2d, v19.2d
+	WORD $0x4e73d693 // fadd v19.2d, v20.2d, v19.2d
+	WORD $0x6e65def4 // fmul v20.2d, v23.2d, v5.2d
+	WORD $0x4e74d738 // fadd v24.2d, v25.2d, v20.2d
+	WORD $0x4ef9d719 // fsub v25.2d, v24.2d, v25.2d
+	WORD $0x4ef9d694 // fsub v20.2d, v20.2d, v25.2d
+	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x4ee6d718 // fsub v24.2d, v24.2d, v6.2d
+	WORD $0x4e73d713 // fadd v19.2d, v24.2d, v19.2d
+	WORD $0x4e271dd4 // and v20.16b, v14.16b, v7.16b
+	WORD $0x4ef4d6d6 // fsub v22.2d, v22.2d, v20.2d
+	WORD $0x4ef7d694 // fsub v20.2d, v20.2d, v23.2d
+	WORD $0x4ef4f6d4 // fmin v20.2d, v22.2d, v20.2d
+	WORD $0x6ee3e694 // fcmgt v20.2d, v20.2d, v3.2d
+	WORD $0x6e691d14 // bsl v20.16b, v8.16b, v9.16b
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x6e631c14 // bsl v20.16b, v0.16b, v3.16b
+	ADD R3<<0, R8, R20
+	FMOVQ F20, (R20)
+	WORD $0x4e70d5f4 // fadd v20.2d, v15.2d, v16.2d
+	WORD $0x4e72d636 // fadd v22.2d, v17.2d, v18.2d
+	WORD $0x4ef6d497 // fsub v23.2d, v4.2d, v22.2d
+	WORD $0x6eee1e97 // bif v23.16b, v20.16b, v14.16b
+	WORD $0x6e77fc97 // fdiv v23.2d, v4.2d, v23.2d
+	VMOV V14.B16, V24.B16
+	WORD $0x6e751db8 // bsl v24.16b, v13.16b, v21.16b
+	WORD $0x6ef8e478 // fcmgt v24.2d, v3.2d, v24.2d
+	WORD $0x6ef81c77 // bif v23.16b, v3.16b, v24.16b
+	ADD R3<<0, R7, R20
+	FMOVQ F23, (R20)
+	WORD $0x6ef5e475 // fcmgt v21.2d, v3.2d, v21.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
+	WORD $0x6ef51e8f // bif v15.16b, v20.16b, v21.16b
+	WORD $0x6eede46d // fcmgt v13.2d, v3.2d, v13.2d
+	WORD $0x4ef1d652 // fsub v18.2d, v18.2d, v17.2d
+	WORD $0x6e761e4d // bsl v13.16b, v18.16b, v22.16b
+	WORD $0x4eedf5f0 // fmin v16.2d, v15.2d, v13.2d
+	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
+	WORD $0x4ef1f610 // fmin v16.2d, v16.2d, v17.2d
+	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	WORD $0x6eebe673 // fcmgt v19.2d, v19.2d, v11.2d
+	WORD $0x6eee1ded // bif v13.16b, v15.16b, v14.16b
+	WORD $0x6ef31e0d // bif v13.16b, v16.16b, v19.16b
+	WORD $0x4eebd5ad // fsub v13.2d, v13.2d, v11.2d
+	FMOVQ 128(R1), F14
+	FMOVQ 144(R1), F15
+	FMOVQ 160(R1), F16
+	FMOVQ 176(R1), F17
+	FMOVQ 192(R1), F18
+	FMOVQ 208(R1), F19
+	FMOVQ 224(R1), F20
+	FMOVQ 240(R1), F21
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R2
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R2
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R2
+	PRFM (R2), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R2
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
+	FMOVQ 16(R20), F22
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x4e619ad7 // frintm v23.2d, v22.2d
+	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
+	WORD $0x4ef6d436 // fsub v22.2d, v1.2d, v22.2d
+	MOVD job_first(R0), R7
+	MOVD job_second(R0), R8
+	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
+	WORD $0x6e2e1ece // eor v14.16b, v22.16b, v14.16b
+	WORD $0x6ef6e477 // fcmgt v23.2d, v3.2d, v22.2d
+	WORD $0x6e641e17 // bsl v23.16b, v16.16b, v4.16b
+	WORD $0x6eeee478 // fcmgt v24.2d, v3.2d, v14.2d
+	WORD $0x6e631e58 // bsl v24.16b, v18.16b, v3.16b
+	WORD $0x4ee0f6f9 // fmin v25.2d, v23.2d, v0.2d
+	WORD $0x6e65df39 // fmul v25.2d, v25.2d, v5.2d
+	WORD $0x4e79d69a // fadd v26.2d, v20.2d, v25.2d
+	WORD $0x4ef4d754 // fsub v20.2d, v26.2d, v20.2d
+	WORD $0x4ef4d734 // fsub v20.2d, v25.2d, v20.2d
+	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
+	WORD $0x6e65df15 // fmul v21.2d, v24.2d, v5.2d
+	WORD $0x4e75d759 // fadd v25.2d, v26.2d, v21.2d
+	WORD $0x4efad73a // fsub v26.2d, v25.2d, v26.2d
+	WORD $0x4efad6b5 // fsub v21.2d, v21.2d, v26.2d
+	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
+	WORD $0x4ee6d739 // fsub v25.2d, v25.2d, v6.2d
+	WORD $0x4e74d734 // fadd v20.2d, v25.2d, v20.2d
+	WORD $0x4e271df5 // and v21.16b, v15.16b, v7.16b
+	WORD $0x4ef5d6f7 // fsub v23.2d, v23.2d, v21.2d
+	WORD $0x4ef8d6b5 // fsub v21.2d, v21.2d, v24.2d
+	WORD $0x4ef5f6f5 // fmin v21.2d, v23.2d, v21.2d
+	WORD $0x6ee3e6b5 // fcmgt v21.2d, v21.2d, v3.2d
+	WORD $0x6e691d15 // bsl v21.16b, v8.16b, v9.16b
+	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
+	VMOV V15.B16, V21.B16
+	WORD $0x6e631c15 // bsl v21.16b, v0.16b, v3.16b
+	ADD R3<<0, R8, R20
+	FMOVQ F21, 16(R20)
+	WORD $0x4e71d615 // fadd v21.2d, v16.2d, v17.2d
+	WORD $0x4e73d657 // fadd v23.2d, v18.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	WORD $0x6eef1eb8 // bif v24.16b, v21.16b, v15.16b
+	WORD $0x6e78fc98 // fdiv v24.2d, v4.2d, v24.2d
+	VMOV V15.B16, V25.B16
+	WORD $0x6e761dd9 // bsl v25.16b, v14.16b, v22.16b
+	WORD $0x6ef9e479 // fcmgt v25.2d, v3.2d, v25.2d
+	WORD $0x6ef91c78 // bif v24.16b, v3.16b, v25.16b
+	ADD R3<<0, R7, R20
+	FMOVQ F24, 16(R20)
+	WORD $0x6ef6e476 // fcmgt v22.2d, v3.2d, v22.2d
+	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
+	WORD $0x4ef5d495 // fsub v21.2d, v4.2d, v21.2d
+	WORD $0x6ef61eb0 // bif v16.16b, v21.16b, v22.16b
+	WORD $0x6eeee46e // fcmgt v14.2d, v3.2d, v14.2d
+	WORD $0x4ef2d673 // fsub v19.2d, v19.2d, v18.2d
+	WORD $0x6e771e6e // bsl v14.16b, v19.16b, v23.16b
+	WORD $0x4eeef611 // fmin v17.2d, v16.2d, v14.2d
+	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
+	WORD $0x4ef2f631 // fmin v17.2d, v17.2d, v18.2d
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	WORD $0x6eebe694 // fcmgt v20.2d, v20.2d, v11.2d
+	WORD $0x6eef1e0e // bif v14.16b, v16.16b, v15.16b
+	WORD $0x6ef41e2e // bif v14.16b, v17.16b, v20.16b
+	WORD $0x4eebd5ce // fsub v14.2d, v14.2d, v11.2d
+	ADD $128, R1
+	WORD $0x4e8e59ad // uzp2 v13.4s, v13.4s, v14.4s
+	MOVD job_sums(R0), R7
+	ADD R3<<0, R7, R20
+	FMOVQ (R20), F14
+	ADD R3<<0, R7, R20
+	FMOVQ 16(R20), F15
+	WORD $0x4eeed5ce // fsub v14.2d, v14.2d, v14.2d
+	WORD $0x4eefd5ef // fsub v15.2d, v15.2d, v15.2d
+	WORD $0x4e8f59ce // uzp2 v14.4s, v14.4s, v15.4s
+	WORD $0x6ea38dce // cmeq v14.4s, v14.4s, v3.4s
+	WORD $0x6eee1c6d // bif v13.16b, v3.16b, v14.16b
+	WORD $0x4ead358d // cmgt v13.4s, v12.4s, v13.4s
+	FMOVQ 144(R19), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	VADDV V13.S4, V13
+	VMOV V13.S[0], R7
+	MOVH R7, (R4)
+	ADD R7, R5
+	ADD $2, R4
+	ADD $32, R3
+	MOVD job_columnBytes(R0), R7
+	ADD R7, R1
+	SUB $1, R6
+	CBNZ R6, loop2
+
+done1:
+	MOVD R5, job_doubts(R0)
+	MOVD R2, job_srcAhead(R0)
 	RET
 
 TEXT ·fillBucketsNEON(SB), NOSPLIT, $0-16
@@ -1376,10 +1940,7 @@ loop3:
 done2:
 
 done1:
-	MOVD job_nextSrc(R0), R6
-	ADD R5<<0, R6, R20
-	PRFM (R20), PLDL1KEEP
-	MOVD job_nextDst(R0), R6
+	MOVD job_dstAhead(R0), R6
 	ADD R5<<0, R6, R20
 	PRFM (R20), PLDL1KEEP
 	MOVD job_headBytes(R0), R6
@@ -1433,10 +1994,7 @@ loop8:
 done7:
 
 done6:
-	MOVD job_nextSrc(R0), R7
-	ADD R5<<0, R7, R20
-	PRFM (R20), PLDL1KEEP
-	MOVD job_nextDst(R0), R7
+	MOVD job_dstAhead(R0), R7
 	ADD R5<<0, R7, R20
 	PRFM (R20), PLDL1KEEP
 	ADD $16, R5
@@ -1481,8 +2039,8 @@ TEXT ·fillFineBucketsNEON(SB), NOSPLIT, $0-16
 	FMOVD job_scaleBias(R0), F1
 	VDUP V1.D[0], V1.D2
 	FMOVQ 0(R19), F2
-	FMOVQ 176(R19), F3
-	FMOVQ 192(R19), F4
+	FMOVQ 304(R19), F3
+	FMOVQ 320(R19), F4
 	FMOVD job_packBias(R0), F5
 	VDUP V5.D[0], V5.D2
 	MOVD job_buckets(R0), R1
@@ -1546,10 +2104,7 @@ loop3:
 done2:
 
 done1:
-	MOVD job_nextSrc(R0), R6
-	ADD R5<<0, R6, R20
-	PRFM (R20), PLDL1KEEP
-	MOVD job_nextDst(R0), R6
+	MOVD job_dstAhead(R0), R6
 	ADD R5<<0, R6, R20
 	PRFM (R20), PLDL1KEEP
 	MOVD job_headBytes(R0), R6
@@ -1605,10 +2160,7 @@ loop8:
 done7:
 
 done6:
-	MOVD job_nextSrc(R0), R7
-	ADD R5<<0, R7, R20
-	PRFM (R20), PLDL1KEEP
-	MOVD job_nextDst(R0), R7
+	MOVD job_dstAhead(R0), R7
 	ADD R5<<0, R7, R20
 	PRFM (R20), PLDL1KEEP
 	ADD $16, R5
@@ -1648,122 +2200,134 @@ done9:
 TEXT ·sweepBucketsNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVD job_curve(R0), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD job_slope(R0), F1
+	VDUP V1.D[0], V1.D2
 	MOVD job_buckets(R0), R1
 	MOVD job_counts(R0), R2
-	FMOVD job_countShift(R0), F0
-	VDUP V0.D[0], V0.D2
-	FMOVD job_sumBits(R0), F1
-	VDUP V1.D[0], V1.D2
-	FMOVQ 208(R19), F2
-	FMOVQ 16(R19), F3
-	FMOVQ 16(R19), F4
-	FMOVQ 224(R19), F5
+	FMOVD job_countShift(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD job_sumBits(R0), F3
+	VDUP V3.D[0], V3.D2
+	FMOVQ 336(R19), F4
+	FMOVQ 16(R19), F5
 	FMOVQ 16(R19), F6
-	MOVD job_bucketVectors(R0), R3
-	CBZ R3, done1
+	FMOVQ 352(R19), F7
+	FMOVQ 16(R19), F8
+	MOVD job_srcAhead(R0), R3
+	MOVD job_bucketVectors(R0), R4
+	CBZ R4, done1
 
 loop2:
-	FMOVQ (R1), F7
-	WORD $0x6e074068 // ext v8.16b, v3.16b, v7.16b, #8
-	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
-	WORD $0x4ec778e8 // zip2 v8.2d, v7.2d, v7.2d
-	WORD $0x4ee484e7 // add v7.2d, v7.2d, v4.2d
-	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
-	WORD $0x6ee0b808 // neg v8.2d, v0.2d
-	WORD $0x6ee844e8 // ushl v8.2d, v7.2d, v8.2d
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
-	WORD $0x4ea21ce7 // orr v7.16b, v7.16b, v2.16b
-	WORD $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
-	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
-	WORD $0x4ee2d508 // fsub v8.2d, v8.2d, v2.2d
-	FMOVQ F8, (R2)
-	FMOVD job_curve(R0), F9
-	VDUP V9.D[0], V9.D2
-	FMOVD job_slope(R0), F10
-	VDUP V10.D[0], V10.D2
-	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
-	WORD $0x4e68cd47 // fmla v7.2d, v10.2d, v8.2d
-	FMOVQ F7, (R1)
-	WORD $0x6ee7e4a9 // fcmgt v9.2d, v5.2d, v7.2d
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	WORD $0x4ee7f4a5 // fmin v5.2d, v5.2d, v7.2d
+	PRFM (R3), PLDL1KEEP
+	MOVD job_srcStep(R0), R5
+	ADD R5, R3
+	FMOVQ (R1), F9
+	WORD $0x6e0940aa // ext v10.16b, v5.16b, v9.16b, #8
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	WORD $0x4ec9792a // zip2 v10.2d, v9.2d, v9.2d
+	WORD $0x4ee68529 // add v9.2d, v9.2d, v6.2d
+	WORD $0x4eea84c6 // add v6.2d, v6.2d, v10.2d
+	WORD $0x6ee0b84a // neg v10.2d, v2.2d
+	WORD $0x6eea452a // ushl v10.2d, v9.2d, v10.2d
+	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
+	WORD $0x4ea41d29 // orr v9.16b, v9.16b, v4.16b
+	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
+	WORD $0x4ea41d4a // orr v10.16b, v10.16b, v4.16b
+	WORD $0x4ee4d54a // fsub v10.2d, v10.2d, v4.2d
+	FMOVQ F10, (R2)
+	VMOV V1.B16, V11.B16
+	WORD $0x4e60cd4b // fmla v11.2d, v10.2d, v0.2d
+	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
+	FMOVQ F9, (R1)
+	WORD $0x6ee9e4eb // fcmgt v11.2d, v7.2d, v9.2d
+	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	WORD $0x4ee9f4e7 // fmin v7.2d, v7.2d, v9.2d
 	ADD $16, R1
 	ADD $16, R2
-	SUB $1, R3
-	CBNZ R3, loop2
+	SUB $1, R4
+	CBNZ R4, loop2
 
 done1:
-	FMOVQ F5, job_laneFirsts(R0)
-	FMOVQ F6, job_laneSeconds(R0)
+	FMOVQ F7, job_laneFirsts(R0)
+	FMOVQ F8, job_laneSeconds(R0)
+	MOVD R3, job_srcAhead(R0)
 	RET
 
 TEXT ·sweepFineBucketsNEON(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVQ 368(R19), F0
+	FMOVQ 384(R19), F1
+	FMOVD job_curve(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD job_slope(R0), F3
+	VDUP V3.D[0], V3.D2
 	MOVD job_buckets(R0), R1
 	MOVD job_counts(R0), R2
-	FMOVD job_countShift(R0), F0
-	VDUP V0.D[0], V0.D2
-	FMOVD job_sumBits(R0), F1
-	VDUP V1.D[0], V1.D2
-	FMOVQ 208(R19), F2
-	FMOVQ 16(R19), F3
-	FMOVQ 16(R19), F4
-	FMOVQ 224(R19), F5
-	FMOVQ 16(R19), F6
+	FMOVD job_countShift(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVD job_sumBits(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVQ 336(R19), F6
 	FMOVQ 16(R19), F7
-	FMOVQ job_laneNumbers(R0), F8
-	WORD $0x4ee8d468 // fsub v8.2d, v3.2d, v8.2d
-	MOVD job_bucketVectors(R0), R3
-	CBZ R3, done1
+	FMOVQ 16(R19), F8
+	FMOVQ 352(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 16(R19), F11
+	FMOVQ job_laneNumbers(R0), F12
+	WORD $0x4eecd4ec // fsub v12.2d, v7.2d, v12.2d
+	MOVD job_srcAhead(R0), R3
+	MOVD job_bucketVectors(R0), R4
+	CBZ R4, done1
 
 loop2:
-	FMOVQ (R1), F9
-	WORD $0x6e09406a // ext v10.16b, v3.16b, v9.16b, #8
-	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
-	WORD $0x4ec9792a // zip2 v10.2d, v9.2d, v9.2d
-	WORD $0x4ee48529 // add v9.2d, v9.2d, v4.2d
-	WORD $0x4eea8484 // add v4.2d, v4.2d, v10.2d
-	WORD $0x6ee0b80a // neg v10.2d, v0.2d
-	WORD $0x6eea452a // ushl v10.2d, v9.2d, v10.2d
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4ea21d29 // orr v9.16b, v9.16b, v2.16b
-	WORD $0x4ee2d529 // fsub v9.2d, v9.2d, v2.2d
-	WORD $0x6e0a406b // ext v11.16b, v3.16b, v10.16b, #8
-	WORD $0x4eeb854b // add v11.2d, v10.2d, v11.2d
-	WORD $0x4ecb796c // zip2 v12.2d, v11.2d, v11.2d
-	WORD $0x4ee7856b // add v11.2d, v11.2d, v7.2d
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
-	WORD $0x4ea21d6b // orr v11.16b, v11.16b, v2.16b
-	WORD $0x4ee2d56b // fsub v11.2d, v11.2d, v2.2d
-	WORD $0x4ea21d4c // orr v12.16b, v10.16b, v2.16b
-	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
-	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
-	FMOVQ 240(R19), F12
-	WORD $0x4e6ccd69 // fmla v9.2d, v11.2d, v12.2d
-	FMOVQ 256(R19), F11
-	WORD $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
-	WORD $0x4ea21d4a // orr v10.16b, v10.16b, v2.16b
-	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
-	FMOVQ F10, (R2)
-	FMOVD job_curve(R0), F11
-	VDUP V11.D[0], V11.D2
-	FMOVD job_slope(R0), F12
-	VDUP V12.D[0], V12.D2
-	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
-	WORD $0x4e6acd89 // fmla v9.2d, v12.2d, v10.2d
-	FMOVQ F9, (R1)
-	WORD $0x6ee9e4ab // fcmgt v11.2d, v5.2d, v9.2d
-	WORD $0x6eab1d46 // bit v6.16b, v10.16b, v11.16b
-	WORD $0x4ee9f4a5 // fmin v5.2d, v5.2d, v9.2d
+	PRFM (R3), PLDL1KEEP
+	MOVD job_srcStep(R0), R5
+	ADD R5, R3
+	FMOVQ (R1), F13
+	WORD $0x6e0d40ee // ext v14.16b, v7.16b, v13.16b, #8
+	WORD $0x4eee85ad // add v13.2d, v13.2d, v14.2d
+	WORD $0x4ecd79ae // zip2 v14.2d, v13.2d, v13.2d
+	WORD $0x4ee885ad // add v13.2d, v13.2d, v8.2d
+	WORD $0x4eee8508 // add v8.2d, v8.2d, v14.2d
+	WORD $0x6ee0b88e // neg v14.2d, v4.2d
+	WORD $0x6eee45ae // ushl v14.2d, v13.2d, v14.2d
+	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
+	WORD $0x4ea61dad // orr v13.16b, v13.16b, v6.16b
+	WORD $0x4ee6d5ad // fsub v13.2d, v13.2d, v6.2d
+	WORD $0x6e0e40ef // ext v15.16b, v7.16b, v14.16b, #8
+	WORD $0x4eef85cf // add v15.2d, v14.2d, v15.2d
+	WORD $0x4ecf79f0 // zip2 v16.2d, v15.2d, v15.2d
+	WORD $0x4eeb85ef // add v15.2d, v15.2d, v11.2d
+	WORD $0x4ef0856b // add v11.2d, v11.2d, v16.2d
+	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
+	WORD $0x4ee6d5ef // fsub v15.2d, v15.2d, v6.2d
+	WORD $0x4ea61dd0 // orr v16.16b, v14.16b, v6.16b
+	WORD $0x4ee6d610 // fsub v16.2d, v16.2d, v6.2d
+	WORD $0x4e6cce0f // fmla v15.2d, v16.2d, v12.2d
+	WORD $0x4e60cded // fmla v13.2d, v15.2d, v0.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4ea61dce // orr v14.16b, v14.16b, v6.16b
+	WORD $0x4ee6d5ce // fsub v14.2d, v14.2d, v6.2d
+	FMOVQ F14, (R2)
+	VMOV V3.B16, V15.B16
+	WORD $0x4e62cdcf // fmla v15.2d, v14.2d, v2.2d
+	WORD $0x4e6ecded // fmla v13.2d, v15.2d, v14.2d
+	FMOVQ F13, (R1)
+	WORD $0x6eede52f // fcmgt v15.2d, v9.2d, v13.2d
+	WORD $0x6eaf1dca // bit v10.16b, v14.16b, v15.16b
+	WORD $0x4eedf529 // fmin v9.2d, v9.2d, v13.2d
 	ADD $16, R1
 	ADD $16, R2
-	SUB $1, R3
-	CBNZ R3, loop2
+	SUB $1, R4
+	CBNZ R4, loop2
 
 done1:
-	FMOVQ F5, job_laneFirsts(R0)
-	FMOVQ F6, job_laneSeconds(R0)
+	FMOVQ F9, job_laneFirsts(R0)
+	FMOVQ F10, job_laneSeconds(R0)
+	MOVD R3, job_srcAhead(R0)
 	RET
 
 TEXT ·findRivalsNEON(SB), NOSPLIT, $0-8
@@ -1779,7 +2343,7 @@ TEXT ·findRivalsNEON(SB), NOSPLIT, $0-8
 	VDUP V2.D[0], V2.D2
 	FMOVD job_tolerance(R0), F3
 	VDUP V3.D[0], V3.D2
-	FMOVQ 272(R19), F4
+	FMOVQ 96(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 16(R19), F6
 	MOVD job_bucketVectors(R0), R3
@@ -1809,7 +2373,7 @@ TEXT ·surveyNEON(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	MOVD job_residuals(R0), R1
-	FMOVQ 272(R19), F0
+	FMOVQ 96(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 16(R19), F3
@@ -1834,10 +2398,7 @@ TEXT ·surveyNEON(SB), NOSPLIT, $0-16
 	WORD $0x4ee6f447 // fmin v7.2d, v2.2d, v6.2d
 	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
 	WORD $0x4e66f442 // fmax v2.2d, v2.2d, v6.2d
-	MOVD job_nextSrc(R0), R4
-	ADD R3<<0, R4, R20
-	PRFM (R20), PLDL1KEEP
-	MOVD job_nextDst(R0), R4
+	MOVD job_dstAhead(R0), R4
 	ADD R3<<0, R4, R20
 	PRFM (R20), PLDL1KEEP
 	MOVD job_headBytes(R0), R4
@@ -1860,10 +2421,7 @@ loop2:
 	WORD $0x4ee6f447 // fmin v7.2d, v2.2d, v6.2d
 	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
 	WORD $0x4e66f442 // fmax v2.2d, v2.2d, v6.2d
-	MOVD job_nextSrc(R0), R5
-	ADD R3<<0, R5, R20
-	PRFM (R20), PLDL1KEEP
-	MOVD job_nextDst(R0), R5
+	MOVD job_dstAhead(R0), R5
 	ADD R3<<0, R5, R20
 	PRFM (R20), PLDL1KEEP
 	ADD $16, R3
@@ -1887,7 +2445,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-8
 	FMOVD job_threshold(R0), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R19), F1
-	FMOVQ 144(R19), F2
+	FMOVQ 176(R19), F2
 	MOVD job_residualVectors(R0), R2
 	CBZ R2, done1
 
@@ -1915,7 +2473,7 @@ TEXT ·filter1NEON(SB), NOSPLIT, $0-40
 	WORD $0x4ee1d403 // fsub v3.2d, v0.2d, v1.2d
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 288(R19), F2
+	FMOVQ 400(R19), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6e044082 // ext v2.16b, v4.16b, v4.16b, #8
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
@@ -1923,42 +2481,32 @@ TEXT ·filter1NEON(SB), NOSPLIT, $0-40
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
 	FMOVQ singleRow_repeats(R0), F4
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ singleRow_counts(R0), F4
-	FMOVD singleRow_perWidth(R0), F5
-	VDUP V5.D[0], V5.D2
-	FMOVQ 304(R19), F6
-	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	WORD $0x4e65cc46 // fmla v6.2d, v2.2d, v5.2d
-	FMOVD singleRow_curve(R0), F5
-	VDUP V5.D[0], V5.D2
-	FMOVD singleRow_slope(R0), F7
-	VDUP V7.D[0], V7.D2
-	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	FMOVQ 320(R19), F5
-	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	WORD $0x4ee6f467 // fmin v7.2d, v3.2d, v6.2d
+	FMOVD singleRow_perWidth(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ singleRow_firstThresholds(R0), F5
+	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
+	FMOVQ singleRow_firstCosts(R0), F4
+	WORD $0x4ee5f466 // fmin v6.2d, v3.2d, v5.2d
 	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	FMOVQ 336(R19), F5
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 0(R19), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 352(R19), F5
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4ee5f463 // fmin v3.2d, v3.2d, v5.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 416(R19), F4
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ singleRow_wholeCounts(R0), F4
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	FMOVQ 368(R19), F4
+	FMOVQ 432(R19), F4
 	WORD $0x6e034065 // ext v5.16b, v3.16b, v3.16b, #8
 	WORD $0x4ee5f465 // fmin v5.2d, v3.2d, v5.2d
 	WORD $0x6e63e4a6 // fcmge v6.2d, v5.2d, v3.2d
 	WORD $0x6ea61c83 // bit v3.16b, v4.16b, v6.16b
 	FMOVQ 16(R19), F4
-	FMOVQ 384(R19), F6
+	FMOVD singleRow_margin(R0), F6
+	VDUP V6.D[0], V6.D2
 	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
 	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
-	FMOVQ 400(R19), F4
+	FMOVQ 448(R19), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	VADDV V3.S4, V3
 	VMOV V3.S[0], R1
@@ -1968,13 +2516,13 @@ TEXT ·filter1NEON(SB), NOSPLIT, $0-40
 	FMOVQ 0(R19), F3
 	FMOVD singleRow_perWidth(R0), F4
 	VDUP V4.D[0], V4.D2
-	FMOVQ 352(R19), F6
+	FMOVQ 464(R19), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
 	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
-	FMOVQ 416(R19), F4
+	FMOVQ 480(R19), F4
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
 	MOVD floats+8(FP), R1
 	CBZ R1, done2
@@ -1997,13 +2545,13 @@ done2:
 	CBZ R1, done3
 	FMOVQ 16(R19), F1
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
-	FMOVQ 128(R19), F3
+	FMOVQ 160(R19), F3
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
 	FMOVD singleRow_perWidth(R0), F3
 	VDUP V3.D[0], V3.D2
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD $0x4e619821 // frintm v1.2d, v1.2d
-	FMOVQ 144(R19), F3
+	FMOVQ 176(R19), F3
 	FMOVQ 0(R19), F4
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	WORD $0x4e618800 // frintn v0.2d, v0.2d
@@ -2029,13 +2577,13 @@ TEXT ·filter2NEON(SB), NOSPLIT, $0-40
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 288(R19), F2
+	FMOVQ 400(R19), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	FMOVQ singleRow_repeats(R0), F2
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	ADD R2<<0, R1, R20
 	FMOVQ (R20), F2
-	FMOVQ 288(R19), F4
+	FMOVQ 400(R19), F4
 	WORD $0x4e618845 // frintn v5.2d, v2.2d
 	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
 	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
@@ -2044,65 +2592,38 @@ TEXT ·filter2NEON(SB), NOSPLIT, $0-40
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	FMOVQ singleRow_counts(R0), F4
-	FMOVD singleRow_perWidth(R0), F5
-	VDUP V5.D[0], V5.D2
-	FMOVQ 304(R19), F6
-	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
-	FMOVD singleRow_curve(R0), F5
-	VDUP V5.D[0], V5.D2
-	FMOVD singleRow_slope(R0), F7
-	VDUP V7.D[0], V7.D2
-	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	FMOVQ 320(R19), F5
-	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	WORD $0x4ee6f407 // fmin v7.2d, v0.2d, v6.2d
-	WORD $0x6e004008 // ext v8.16b, v0.16b, v0.16b, #8
-	WORD $0x4ee6f508 // fmin v8.2d, v8.2d, v6.2d
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	WORD $0x4ee6f447 // fmin v7.2d, v2.2d, v6.2d
-	WORD $0x6e024048 // ext v8.16b, v2.16b, v2.16b, #8
-	WORD $0x4ee6f506 // fmin v6.2d, v8.2d, v6.2d
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 336(R19), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 0(R19), F6
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 352(R19), F6
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	FMOVQ (singleRow_counts+16)(R0), F5
-	FMOVD singleRow_perWidth(R0), F6
-	VDUP V6.D[0], V6.D2
-	FMOVQ 304(R19), F7
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	WORD $0x4e66cc67 // fmla v7.2d, v3.2d, v6.2d
-	FMOVD singleRow_curve(R0), F6
-	VDUP V6.D[0], V6.D2
-	FMOVD singleRow_slope(R0), F8
-	VDUP V8.D[0], V8.D2
-	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
-	FMOVQ 320(R19), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
+	FMOVD singleRow_perWidth(R0), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ singleRow_firstThresholds(R0), F5
+	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
+	FMOVQ (singleRow_firstThresholds+16)(R0), F6
+	WORD $0x4e64cc66 // fmla v6.2d, v3.2d, v4.2d
+	FMOVQ singleRow_firstCosts(R0), F4
+	FMOVQ (singleRow_firstCosts+16)(R0), F7
+	WORD $0x4ee5f408 // fmin v8.2d, v0.2d, v5.2d
+	WORD $0x4ee6f409 // fmin v9.2d, v0.2d, v6.2d
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
-	WORD $0x4ee7f400 // fmin v0.2d, v0.2d, v7.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	WORD $0x4ee7f446 // fmin v6.2d, v2.2d, v7.2d
+	WORD $0x4ee5f40a // fmin v10.2d, v0.2d, v5.2d
+	WORD $0x4ee6f400 // fmin v0.2d, v0.2d, v6.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	WORD $0x4ee5f447 // fmin v7.2d, v2.2d, v5.2d
+	WORD $0x4ee6f448 // fmin v8.2d, v2.2d, v6.2d
 	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
-	WORD $0x4ee7f442 // fmin v2.2d, v2.2d, v7.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	WORD $0x4ee5f445 // fmin v5.2d, v2.2d, v5.2d
+	WORD $0x4ee6f442 // fmin v2.2d, v2.2d, v6.2d
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 336(R19), F2
+	FMOVQ 416(R19), F2
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	FMOVQ singleRow_wholeCounts(R0), F5
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 0(R19), F2
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	FMOVQ 352(R19), F5
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ (singleRow_wholeCounts+16)(R0), F2
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x4ee0f482 // fmin v2.2d, v4.2d, v0.2d
 	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
@@ -2111,11 +2632,12 @@ TEXT ·filter2NEON(SB), NOSPLIT, $0-40
 	WORD $0x6e62e485 // fcmge v5.2d, v4.2d, v2.2d
 	WORD $0x6ee51c40 // bif v0.16b, v2.16b, v5.16b
 	FMOVQ 16(R19), F2
-	FMOVQ 384(R19), F5
+	FMOVD singleRow_margin(R0), F5
+	VDUP V5.D[0], V5.D2
 	WORD $0x4e62cc25 // fmla v5.2d, v1.2d, v2.2d
 	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
 	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
-	FMOVQ 400(R19), F2
+	FMOVQ 448(R19), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	VADDV V0.S4, V0
 	VMOV V0.S[0], R3
@@ -2125,13 +2647,13 @@ TEXT ·filter2NEON(SB), NOSPLIT, $0-40
 	FMOVQ 0(R19), F0
 	FMOVD singleRow_perWidth(R0), F2
 	VDUP V2.D[0], V2.D2
-	FMOVQ 352(R19), F5
+	FMOVQ 464(R19), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
 	WORD $0x4ee0d480 // fsub v0.2d, v4.2d, v0.2d
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 416(R19), F2
+	FMOVQ 480(R19), F2
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	MOVD floats+8(FP), R3
 	CBZ R3, done2
@@ -2165,13 +2687,13 @@ done2:
 	CBZ R3, done3
 	FMOVQ 16(R19), F1
 	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
-	FMOVQ 128(R19), F1
+	FMOVQ 160(R19), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD singleRow_perWidth(R0), F1
 	VDUP V1.D[0], V1.D2
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x4e619800 // frintm v0.2d, v0.2d
-	FMOVQ 144(R19), F1
+	FMOVQ 176(R19), F1
 	FMOVQ 0(R19), F2
 	FMOVQ (R1), F4
 	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
@@ -2208,20 +2730,20 @@ TEXT ·filter3NEON(SB), NOSPLIT, $0-40
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 288(R19), F2
+	FMOVQ 400(R19), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	FMOVQ singleRow_repeats(R0), F2
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	ADD R2<<0, R1, R20
 	FMOVQ (R20), F2
-	FMOVQ 288(R19), F4
+	FMOVQ 400(R19), F4
 	WORD $0x4e618845 // frintn v5.2d, v2.2d
 	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
 	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
 	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
 	ADD R2<<0, R1, R20
 	FMOVQ 16(R20), F4
-	FMOVQ 288(R19), F5
+	FMOVQ 400(R19), F5
 	WORD $0x4e618886 // frintn v6.2d, v4.2d
 	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
 	WORD $0x4e65ccc1 // fmla v1.2d, v6.2d, v5.2d
@@ -2230,19 +2752,35 @@ TEXT ·filter3NEON(SB), NOSPLIT, $0-40
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
 	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	FMOVQ singleRow_counts(R0), F5
+	FMOVD singleRow_perWidth(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVQ singleRow_firstThresholds(R0), F6
+	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
+	FMOVQ singleRow_firstCosts(R0), F5
+	WORD $0x4ee6f407 // fmin v7.2d, v0.2d, v6.2d
+	WORD $0x6e004008 // ext v8.16b, v0.16b, v0.16b, #8
+	WORD $0x4ee6f508 // fmin v8.2d, v8.2d, v6.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4ee6f447 // fmin v7.2d, v2.2d, v6.2d
+	WORD $0x6e024048 // ext v8.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee6f508 // fmin v8.2d, v8.2d, v6.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4ee6f487 // fmin v7.2d, v4.2d, v6.2d
+	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
+	WORD $0x4ee6f506 // fmin v6.2d, v8.2d, v6.2d
+	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 416(R19), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ singleRow_wholeCounts(R0), F6
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
 	FMOVD singleRow_perWidth(R0), F6
 	VDUP V6.D[0], V6.D2
-	FMOVQ 304(R19), F7
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	FMOVQ (singleRow_firstThresholds+16)(R0), F7
 	WORD $0x4e66cc67 // fmla v7.2d, v3.2d, v6.2d
-	FMOVD singleRow_curve(R0), F6
-	VDUP V6.D[0], V6.D2
-	FMOVD singleRow_slope(R0), F8
-	VDUP V8.D[0], V8.D2
-	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
-	FMOVQ 320(R19), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ (singleRow_firstCosts+16)(R0), F6
 	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
 	WORD $0x6e004009 // ext v9.16b, v0.16b, v0.16b, #8
 	WORD $0x4ee7f529 // fmin v9.2d, v9.2d, v7.2d
@@ -2258,98 +2796,50 @@ TEXT ·filter3NEON(SB), NOSPLIT, $0-40
 	WORD $0x4ee7f527 // fmin v7.2d, v9.2d, v7.2d
 	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	FMOVQ 336(R19), F7
+	FMOVQ 416(R19), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 0(R19), F7
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FMOVQ 352(R19), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	FMOVQ (singleRow_counts+16)(R0), F6
+	FMOVQ (singleRow_wholeCounts+16)(R0), F7
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	FMOVD singleRow_perWidth(R0), F7
 	VDUP V7.D[0], V7.D2
-	FMOVQ 304(R19), F8
-	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	FMOVQ (singleRow_firstThresholds+32)(R0), F8
 	WORD $0x4e67cc68 // fmla v8.2d, v3.2d, v7.2d
-	FMOVD singleRow_curve(R0), F7
-	VDUP V7.D[0], V7.D2
-	FMOVD singleRow_slope(R0), F9
-	VDUP V9.D[0], V9.D2
-	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
-	FMOVQ 320(R19), F7
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	FMOVQ (singleRow_firstCosts+32)(R0), F7
 	WORD $0x4ee8f409 // fmin v9.2d, v0.2d, v8.2d
-	WORD $0x6e00400a // ext v10.16b, v0.16b, v0.16b, #8
-	WORD $0x4ee8f54a // fmin v10.2d, v10.2d, v8.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4ee8f449 // fmin v9.2d, v2.2d, v8.2d
-	WORD $0x6e02404a // ext v10.16b, v2.16b, v2.16b, #8
-	WORD $0x4ee8f54a // fmin v10.2d, v10.2d, v8.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4ee8f489 // fmin v9.2d, v4.2d, v8.2d
-	WORD $0x6e04408a // ext v10.16b, v4.16b, v4.16b, #8
-	WORD $0x4ee8f548 // fmin v8.2d, v10.2d, v8.2d
-	WORD $0x4e68d528 // fadd v8.2d, v9.2d, v8.2d
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	FMOVQ 336(R19), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 0(R19), F8
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ 352(R19), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x4ee6f4a7 // fmin v7.2d, v5.2d, v6.2d
-	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
-	FMOVQ (singleRow_counts+32)(R0), F6
-	FMOVD singleRow_perWidth(R0), F8
-	VDUP V8.D[0], V8.D2
-	FMOVQ 304(R19), F9
-	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
-	FMOVD singleRow_curve(R0), F8
-	VDUP V8.D[0], V8.D2
-	FMOVD singleRow_slope(R0), F10
-	VDUP V10.D[0], V10.D2
-	WORD $0x4e68ccca // fmla v10.2d, v6.2d, v8.2d
-	FMOVQ 320(R19), F8
-	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
-	WORD $0x4ee9f40a // fmin v10.2d, v0.2d, v9.2d
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
-	WORD $0x4ee9f400 // fmin v0.2d, v0.2d, v9.2d
-	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x4ee9f448 // fmin v8.2d, v2.2d, v9.2d
+	WORD $0x4ee8f400 // fmin v0.2d, v0.2d, v8.2d
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	WORD $0x4ee8f447 // fmin v7.2d, v2.2d, v8.2d
 	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
-	WORD $0x4ee9f442 // fmin v2.2d, v2.2d, v9.2d
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4ee8f442 // fmin v2.2d, v2.2d, v8.2d
+	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4ee9f482 // fmin v2.2d, v4.2d, v9.2d
+	WORD $0x4ee8f482 // fmin v2.2d, v4.2d, v8.2d
 	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
-	WORD $0x4ee9f484 // fmin v4.2d, v4.2d, v9.2d
+	WORD $0x4ee8f484 // fmin v4.2d, v4.2d, v8.2d
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 336(R19), F2
+	FMOVQ 416(R19), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 0(R19), F2
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	FMOVQ 352(R19), F4
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ (singleRow_wholeCounts+32)(R0), F2
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e60f4e2 // fmax v2.2d, v7.2d, v0.2d
-	WORD $0x4ee2f4a5 // fmin v5.2d, v5.2d, v2.2d
-	WORD $0x4ee0f4e7 // fmin v7.2d, v7.2d, v0.2d
-	WORD $0x6e0740e0 // ext v0.16b, v7.16b, v7.16b, #8
-	WORD $0x4ee0f4e0 // fmin v0.2d, v7.2d, v0.2d
-	WORD $0x6e67e402 // fcmge v2.2d, v0.2d, v7.2d
-	WORD $0x6e671ca2 // bsl v2.16b, v5.16b, v7.16b
+	WORD $0x4ee6f4a2 // fmin v2.2d, v5.2d, v6.2d
+	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
+	WORD $0x4e60f444 // fmax v4.2d, v2.2d, v0.2d
+	WORD $0x4ee4f4a5 // fmin v5.2d, v5.2d, v4.2d
+	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
+	WORD $0x6e024040 // ext v0.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee0f440 // fmin v0.2d, v2.2d, v0.2d
+	WORD $0x6e62e404 // fcmge v4.2d, v0.2d, v2.2d
+	WORD $0x6ea41ca2 // bit v2.16b, v5.16b, v4.16b
 	FMOVQ 16(R19), F4
-	FMOVQ 384(R19), F5
+	FMOVD singleRow_margin(R0), F5
+	VDUP V5.D[0], V5.D2
 	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
 	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	FMOVQ 400(R19), F4
+	FMOVQ 448(R19), F4
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	VADDV V2.S4, V2
 	VMOV V2.S[0], R3
@@ -2359,13 +2849,13 @@ TEXT ·filter3NEON(SB), NOSPLIT, $0-40
 	FMOVQ 0(R19), F2
 	FMOVD singleRow_perWidth(R0), F4
 	VDUP V4.D[0], V4.D2
-	FMOVQ 352(R19), F5
+	FMOVQ 464(R19), F5
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 	WORD $0x4e64cc03 // fmla v3.2d, v0.2d, v4.2d
-	FMOVQ 416(R19), F2
+	FMOVQ 480(R19), F2
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	MOVD floats+8(FP), R3
 	CBZ R3, done2
@@ -2409,13 +2899,13 @@ done2:
 	CBZ R3, done3
 	FMOVQ 16(R19), F1
 	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
-	FMOVQ 128(R19), F1
+	FMOVQ 160(R19), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD singleRow_perWidth(R0), F1
 	VDUP V1.D[0], V1.D2
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x4e619800 // frintm v0.2d, v0.2d
-	FMOVQ 144(R19), F1
+	FMOVQ 176(R19), F1
 	FMOVQ 0(R19), F2
 	FMOVQ (R1), F4
 	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
@@ -2462,27 +2952,27 @@ TEXT ·filter4NEON(SB), NOSPLIT, $0-40
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 288(R19), F2
+	FMOVQ 400(R19), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	FMOVQ singleRow_repeats(R0), F2
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	ADD R2<<0, R1, R20
 	FMOVQ (R20), F2
-	FMOVQ 288(R19), F4
+	FMOVQ 400(R19), F4
 	WORD $0x4e618845 // frintn v5.2d, v2.2d
 	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
 	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
 	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
 	ADD R2<<0, R1, R20
 	FMOVQ 16(R20), F4
-	FMOVQ 288(R19), F5
+	FMOVQ 400(R19), F5
 	WORD $0x4e618886 // frintn v6.2d, v4.2d
 	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
 	WORD $0x4e65ccc1 // fmla v1.2d, v6.2d, v5.2d
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	ADD R2<<0, R1, R20
 	FMOVQ 32(R20), F5
-	FMOVQ 288(R19), F6
+	FMOVQ 400(R19), F6
 	WORD $0x4e6188a7 // frintn v7.2d, v5.2d
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	WORD $0x4e66cce1 // fmla v1.2d, v7.2d, v6.2d
@@ -2491,19 +2981,40 @@ TEXT ·filter4NEON(SB), NOSPLIT, $0-40
 	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
 	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
 	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
-	FMOVQ singleRow_counts(R0), F6
+	FMOVD singleRow_perWidth(R0), F6
+	VDUP V6.D[0], V6.D2
+	FMOVQ singleRow_firstThresholds(R0), F7
+	WORD $0x4e66cc67 // fmla v7.2d, v3.2d, v6.2d
+	FMOVQ singleRow_firstCosts(R0), F6
+	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
+	WORD $0x6e004009 // ext v9.16b, v0.16b, v0.16b, #8
+	WORD $0x4ee7f529 // fmin v9.2d, v9.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4ee7f448 // fmin v8.2d, v2.2d, v7.2d
+	WORD $0x6e024049 // ext v9.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee7f529 // fmin v9.2d, v9.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4ee7f488 // fmin v8.2d, v4.2d, v7.2d
+	WORD $0x6e044089 // ext v9.16b, v4.16b, v4.16b, #8
+	WORD $0x4ee7f529 // fmin v9.2d, v9.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4ee7f4a8 // fmin v8.2d, v5.2d, v7.2d
+	WORD $0x6e0540a9 // ext v9.16b, v5.16b, v5.16b, #8
+	WORD $0x4ee7f527 // fmin v7.2d, v9.2d, v7.2d
+	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ 416(R19), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ singleRow_wholeCounts(R0), F7
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	FMOVD singleRow_perWidth(R0), F7
 	VDUP V7.D[0], V7.D2
-	FMOVQ 304(R19), F8
-	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	FMOVQ (singleRow_firstThresholds+16)(R0), F8
 	WORD $0x4e67cc68 // fmla v8.2d, v3.2d, v7.2d
-	FMOVD singleRow_curve(R0), F7
-	VDUP V7.D[0], V7.D2
-	FMOVD singleRow_slope(R0), F9
-	VDUP V9.D[0], V9.D2
-	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
-	FMOVQ 320(R19), F7
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	FMOVQ (singleRow_firstCosts+16)(R0), F7
 	WORD $0x4ee8f409 // fmin v9.2d, v0.2d, v8.2d
 	WORD $0x6e00400a // ext v10.16b, v0.16b, v0.16b, #8
 	WORD $0x4ee8f54a // fmin v10.2d, v10.2d, v8.2d
@@ -2524,26 +3035,15 @@ TEXT ·filter4NEON(SB), NOSPLIT, $0-40
 	WORD $0x4ee8f548 // fmin v8.2d, v10.2d, v8.2d
 	WORD $0x4e68d528 // fadd v8.2d, v9.2d, v8.2d
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	FMOVQ 336(R19), F8
+	FMOVQ 416(R19), F8
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 0(R19), F8
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ 352(R19), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	FMOVQ (singleRow_counts+16)(R0), F7
+	FMOVQ (singleRow_wholeCounts+16)(R0), F8
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
 	FMOVD singleRow_perWidth(R0), F8
 	VDUP V8.D[0], V8.D2
-	FMOVQ 304(R19), F9
-	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
+	FMOVQ (singleRow_firstThresholds+32)(R0), F9
 	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
-	FMOVD singleRow_curve(R0), F8
-	VDUP V8.D[0], V8.D2
-	FMOVD singleRow_slope(R0), F10
-	VDUP V10.D[0], V10.D2
-	WORD $0x4e68ccea // fmla v10.2d, v7.2d, v8.2d
-	FMOVQ 320(R19), F8
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	FMOVQ (singleRow_firstCosts+32)(R0), F8
 	WORD $0x4ee9f40a // fmin v10.2d, v0.2d, v9.2d
 	WORD $0x6e00400b // ext v11.16b, v0.16b, v0.16b, #8
 	WORD $0x4ee9f56b // fmin v11.2d, v11.2d, v9.2d
@@ -2564,71 +3064,15 @@ TEXT ·filter4NEON(SB), NOSPLIT, $0-40
 	WORD $0x4ee9f569 // fmin v9.2d, v11.2d, v9.2d
 	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
 	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	FMOVQ 336(R19), F9
+	FMOVQ 416(R19), F9
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 0(R19), F9
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ 352(R19), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4ee7f4c8 // fmin v8.2d, v6.2d, v7.2d
-	WORD $0x4e67f4c6 // fmax v6.2d, v6.2d, v7.2d
-	FMOVQ (singleRow_counts+32)(R0), F7
+	FMOVQ (singleRow_wholeCounts+32)(R0), F9
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
 	FMOVD singleRow_perWidth(R0), F9
 	VDUP V9.D[0], V9.D2
-	FMOVQ 304(R19), F10
-	WORD $0x4e69ccea // fmla v10.2d, v7.2d, v9.2d
+	FMOVQ (singleRow_firstThresholds+48)(R0), F10
 	WORD $0x4e69cc6a // fmla v10.2d, v3.2d, v9.2d
-	FMOVD singleRow_curve(R0), F9
-	VDUP V9.D[0], V9.D2
-	FMOVD singleRow_slope(R0), F11
-	VDUP V11.D[0], V11.D2
-	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
-	FMOVQ 320(R19), F9
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
-	WORD $0x4eeaf40b // fmin v11.2d, v0.2d, v10.2d
-	WORD $0x6e00400c // ext v12.16b, v0.16b, v0.16b, #8
-	WORD $0x4eeaf58c // fmin v12.2d, v12.2d, v10.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4eeaf44b // fmin v11.2d, v2.2d, v10.2d
-	WORD $0x6e02404c // ext v12.16b, v2.16b, v2.16b, #8
-	WORD $0x4eeaf58c // fmin v12.2d, v12.2d, v10.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4eeaf48b // fmin v11.2d, v4.2d, v10.2d
-	WORD $0x6e04408c // ext v12.16b, v4.16b, v4.16b, #8
-	WORD $0x4eeaf58c // fmin v12.2d, v12.2d, v10.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4eeaf4ab // fmin v11.2d, v5.2d, v10.2d
-	WORD $0x6e0540ac // ext v12.16b, v5.16b, v5.16b, #8
-	WORD $0x4eeaf58a // fmin v10.2d, v12.2d, v10.2d
-	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ 336(R19), F10
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 0(R19), F10
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	FMOVQ 352(R19), F10
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
-	WORD $0x4e67f509 // fmax v9.2d, v8.2d, v7.2d
-	WORD $0x4ee9f4c6 // fmin v6.2d, v6.2d, v9.2d
-	WORD $0x4ee7f508 // fmin v8.2d, v8.2d, v7.2d
-	FMOVQ (singleRow_counts+48)(R0), F7
-	FMOVD singleRow_perWidth(R0), F9
-	VDUP V9.D[0], V9.D2
-	FMOVQ 304(R19), F10
-	WORD $0x4e69ccea // fmla v10.2d, v7.2d, v9.2d
-	WORD $0x4e69cc6a // fmla v10.2d, v3.2d, v9.2d
-	FMOVD singleRow_curve(R0), F9
-	VDUP V9.D[0], V9.D2
-	FMOVD singleRow_slope(R0), F11
-	VDUP V11.D[0], V11.D2
-	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
-	FMOVQ 320(R19), F9
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
+	FMOVQ (singleRow_firstCosts+48)(R0), F9
 	WORD $0x4eeaf40b // fmin v11.2d, v0.2d, v10.2d
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
 	WORD $0x4eeaf400 // fmin v0.2d, v0.2d, v10.2d
@@ -2649,26 +3093,29 @@ TEXT ·filter4NEON(SB), NOSPLIT, $0-40
 	WORD $0x4eeaf4a5 // fmin v5.2d, v5.2d, v10.2d
 	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 336(R19), F2
+	FMOVQ 416(R19), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 0(R19), F2
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	FMOVQ 352(R19), F4
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ (singleRow_wholeCounts+48)(R0), F2
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e60f502 // fmax v2.2d, v8.2d, v0.2d
-	WORD $0x4ee2f4c6 // fmin v6.2d, v6.2d, v2.2d
-	WORD $0x4ee0f508 // fmin v8.2d, v8.2d, v0.2d
-	WORD $0x6e084100 // ext v0.16b, v8.16b, v8.16b, #8
-	WORD $0x4ee0f500 // fmin v0.2d, v8.2d, v0.2d
-	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
-	WORD $0x6e681cc2 // bsl v2.16b, v6.16b, v8.16b
+	WORD $0x4ee7f4c2 // fmin v2.2d, v6.2d, v7.2d
+	WORD $0x4e67f4c6 // fmax v6.2d, v6.2d, v7.2d
+	WORD $0x4e68f444 // fmax v4.2d, v2.2d, v8.2d
+	WORD $0x4ee4f4c6 // fmin v6.2d, v6.2d, v4.2d
+	WORD $0x4ee8f442 // fmin v2.2d, v2.2d, v8.2d
+	WORD $0x4e60f444 // fmax v4.2d, v2.2d, v0.2d
+	WORD $0x4ee4f4c6 // fmin v6.2d, v6.2d, v4.2d
+	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
+	WORD $0x6e024040 // ext v0.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee0f440 // fmin v0.2d, v2.2d, v0.2d
+	WORD $0x6e62e404 // fcmge v4.2d, v0.2d, v2.2d
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
 	FMOVQ 16(R19), F4
-	FMOVQ 384(R19), F5
+	FMOVD singleRow_margin(R0), F5
+	VDUP V5.D[0], V5.D2
 	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
 	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	FMOVQ 400(R19), F4
+	FMOVQ 448(R19), F4
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	VADDV V2.S4, V2
 	VMOV V2.S[0], R3
@@ -2678,13 +3125,13 @@ TEXT ·filter4NEON(SB), NOSPLIT, $0-40
 	FMOVQ 0(R19), F2
 	FMOVD singleRow_perWidth(R0), F4
 	VDUP V4.D[0], V4.D2
-	FMOVQ 352(R19), F5
+	FMOVQ 464(R19), F5
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 	WORD $0x4e64cc03 // fmla v3.2d, v0.2d, v4.2d
-	FMOVQ 416(R19), F2
+	FMOVQ 480(R19), F2
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	MOVD floats+8(FP), R3
 	CBZ R3, done2
@@ -2738,13 +3185,13 @@ done2:
 	CBZ R3, done3
 	FMOVQ 16(R19), F1
 	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
-	FMOVQ 128(R19), F1
+	FMOVQ 160(R19), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD singleRow_perWidth(R0), F1
 	VDUP V1.D[0], V1.D2
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x4e619800 // frintm v0.2d, v0.2d
-	FMOVQ 144(R19), F1
+	FMOVQ 176(R19), F1
 	FMOVQ 0(R19), F2
 	FMOVQ (R1), F4
 	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
@@ -2795,15 +3242,17 @@ TEXT ·filterManyNEON(SB), $528-40
 	MOVD j+0(FP), R0
 	MOVD src+24(FP), R1
 	ADD $16, RSP, R2
-	FMOVQ 288(R19), F0
+	FMOVQ 400(R19), F0
 	FMOVQ (R1), F1
 	WORD $0x4e618822 // frintn v2.2d, v1.2d
 	FMOVQ singleRow_once(R0), F3
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 288(R19), F3
+	FMOVQ 400(R19), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 496(R19), F3
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
 	FMOVQ F1, (R2)
 	MOVD singleRow_headBytes(R0), R3
 	MOVD singleRow_moreVectors(R0), R4
@@ -2816,6 +3265,8 @@ loop2:
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	WORD $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	FMOVQ 496(R19), F3
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
 	ADD R3<<0, R2, R20
 	FMOVQ F1, (R20)
 	ADD $16, R3
@@ -2827,8 +3278,8 @@ done1:
 	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
 	WORD $0x6e024041 // ext v1.16b, v2.16b, v2.16b, #8
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ 368(R19), F2
-	FMOVQ 368(R19), F3
+	FMOVQ 432(R19), F2
+	FMOVQ 432(R19), F3
 	FMOVQ singleRow_counts(R0), F4
 	MOVD singleRow_blocks(R0), R3
 	CBZ R3, done3
@@ -2836,125 +3287,279 @@ done1:
 loop4:
 	FMOVD singleRow_perWidth(R0), F5
 	VDUP V5.D[0], V5.D2
-	FMOVQ 304(R19), F6
+	FMOVQ 512(R19), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	WORD $0x4e65cc06 // fmla v6.2d, v0.2d, v5.2d
-	FMOVD singleRow_curve(R0), F5
+	FMOVD singleRow_perWidth(R0), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD singleRow_slope(R0), F7
-	VDUP V7.D[0], V7.D2
-	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	FMOVQ 320(R19), F5
-	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	FMOVQ 256(R19), F7
-	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
-	FMOVD singleRow_perWidth(R0), F8
-	VDUP V8.D[0], V8.D2
-	FMOVQ 304(R19), F9
-	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
-	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
-	FMOVD singleRow_curve(R0), F8
-	VDUP V8.D[0], V8.D2
-	FMOVD singleRow_slope(R0), F10
-	VDUP V10.D[0], V10.D2
-	WORD $0x4e68ccea // fmla v10.2d, v7.2d, v8.2d
-	FMOVQ 320(R19), F8
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
-	FMOVQ 432(R19), F7
-	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
-	FMOVD singleRow_perWidth(R0), F10
-	VDUP V10.D[0], V10.D2
-	FMOVQ 304(R19), F11
-	WORD $0x4e6acceb // fmla v11.2d, v7.2d, v10.2d
-	WORD $0x4e6acc0b // fmla v11.2d, v0.2d, v10.2d
-	FMOVD singleRow_curve(R0), F10
-	VDUP V10.D[0], V10.D2
-	FMOVD singleRow_slope(R0), F12
-	VDUP V12.D[0], V12.D2
-	WORD $0x4e6accec // fmla v12.2d, v7.2d, v10.2d
-	FMOVQ 320(R19), F10
-	WORD $0x4e67cd8a // fmla v10.2d, v12.2d, v7.2d
-	FMOVQ 448(R19), F7
-	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
-	FMOVD singleRow_perWidth(R0), F12
-	VDUP V12.D[0], V12.D2
-	FMOVQ 304(R19), F13
-	WORD $0x4e6ccced // fmla v13.2d, v7.2d, v12.2d
-	WORD $0x4e6ccc0d // fmla v13.2d, v0.2d, v12.2d
-	FMOVD singleRow_curve(R0), F12
-	VDUP V12.D[0], V12.D2
-	FMOVD singleRow_slope(R0), F14
-	VDUP V14.D[0], V14.D2
-	WORD $0x4e6cccee // fmla v14.2d, v7.2d, v12.2d
-	FMOVQ 320(R19), F12
-	WORD $0x4e67cdcc // fmla v12.2d, v14.2d, v7.2d
+	FMOVQ 384(R19), F7
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	FMOVQ 16(R19), F7
+	VMOV V6.B16, V8.B16
+	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
+	FMOVQ 496(R19), F7
+	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
+	FMOVQ 176(R19), F8
+	VMOV V6.B16, V9.B16
+	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
+	FMOVQ 496(R19), F8
+	WORD $0x4e68d528 // fadd v8.2d, v9.2d, v8.2d
+	WORD $0x4e8818e7 // uzp1 v7.4s, v7.4s, v8.4s
+	FMOVQ 16(R19), F8
+	FMOVQ 384(R19), F9
+	VMOV V6.B16, V10.B16
+	WORD $0x4e69ccaa // fmla v10.2d, v5.2d, v9.2d
+	FMOVQ 496(R19), F9
+	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
+	FMOVQ 528(R19), F10
+	VMOV V6.B16, V11.B16
+	WORD $0x4e6accab // fmla v11.2d, v5.2d, v10.2d
+	FMOVQ 496(R19), F10
+	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
+	WORD $0x4e8a1929 // uzp1 v9.4s, v9.4s, v10.4s
+	FMOVQ 16(R19), F10
+	FMOVQ 544(R19), F11
+	VMOV V6.B16, V12.B16
+	WORD $0x4e6bccac // fmla v12.2d, v5.2d, v11.2d
+	FMOVQ 496(R19), F11
+	WORD $0x4e6bd58b // fadd v11.2d, v12.2d, v11.2d
+	FMOVQ 560(R19), F12
+	VMOV V6.B16, V13.B16
+	WORD $0x4e6cccad // fmla v13.2d, v5.2d, v12.2d
+	FMOVQ 496(R19), F12
+	WORD $0x4e6cd5ac // fadd v12.2d, v13.2d, v12.2d
+	WORD $0x4e8c196b // uzp1 v11.4s, v11.4s, v12.4s
+	FMOVQ 16(R19), F12
+	FMOVQ 576(R19), F13
+	VMOV V6.B16, V14.B16
+	WORD $0x4e6dccae // fmla v14.2d, v5.2d, v13.2d
+	FMOVQ 496(R19), F13
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	FMOVQ 592(R19), F14
+	WORD $0x4e6ecca6 // fmla v6.2d, v5.2d, v14.2d
+	FMOVQ 496(R19), F5
+	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
+	WORD $0x4e8519a5 // uzp1 v5.4s, v13.4s, v5.4s
+	FMOVQ 16(R19), F6
 	MOVD R2, R4
 	MOVD singleRow_width(R0), R5
 	CBZ R5, done5
 
 loop6:
-	FMOVD (R4), F7
-	VDUP V7.D[0], V7.D2
-	WORD $0x4ee6f4ee // fmin v14.2d, v7.2d, v6.2d
-	WORD $0x4e6ed4a5 // fadd v5.2d, v5.2d, v14.2d
-	WORD $0x4ee9f4ee // fmin v14.2d, v7.2d, v9.2d
-	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
-	WORD $0x4eebf4ee // fmin v14.2d, v7.2d, v11.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4eedf4e7 // fmin v7.2d, v7.2d, v13.2d
-	WORD $0x4e67d58c // fadd v12.2d, v12.2d, v7.2d
+	FMOVS (R4), F13
+	VDUP V13.S[0], V13.S4
+	WORD $0x4ea76dae // smin v14.4s, v13.4s, v7.4s
+	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
+	WORD $0x4ea96dae // smin v14.4s, v13.4s, v9.4s
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x4eab6dae // smin v14.4s, v13.4s, v11.4s
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x4ea56dad // smin v13.4s, v13.4s, v5.4s
+	WORD $0x4ead84c6 // add v6.4s, v6.4s, v13.4s
 	ADD $8, R4
 	SUB $1, R5
 	CBNZ R5, loop6
 
 done5:
-	FMOVQ 336(R19), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 0(R19), F6
-	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
-	FMOVQ 352(R19), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4e65f446 // fmax v6.2d, v2.2d, v5.2d
-	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
-	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
-	FMOVQ 256(R19), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 336(R19), F5
+	FMOVQ 32(R19), F5
+	WORD $0x6e251d05 // eor v5.16b, v8.16b, v5.16b
+	FMOVQ 48(R19), F7
+	FMOVQ 64(R19), F8
+	WORD $0x4e8738a9 // zip1 v9.4s, v5.4s, v7.4s
+	WORD $0x4ee8d529 // fsub v9.2d, v9.2d, v8.2d
+	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	FMOVQ 608(R19), F7
+	FMOVD singleRow_curve(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD singleRow_slope(R0), F11
+	VDUP V11.D[0], V11.D2
+	WORD $0x4e68cc8b // fmla v11.2d, v4.2d, v8.2d
+	FMOVQ 624(R19), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
+	FMOVQ 416(R19), F7
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ 0(R19), F8
+	WORD $0x4e68d488 // fadd v8.2d, v4.2d, v8.2d
+	FMOVQ 464(R19), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x4e67f448 // fmax v8.2d, v2.2d, v7.2d
+	WORD $0x4ee8f463 // fmin v3.2d, v3.2d, v8.2d
+	WORD $0x4ee7f442 // fmin v2.2d, v2.2d, v7.2d
+	FMOVQ 384(R19), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 608(R19), F7
+	FMOVD singleRow_curve(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD singleRow_slope(R0), F9
+	VDUP V9.D[0], V9.D2
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	FMOVQ 624(R19), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
+	FMOVQ 416(R19), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	FMOVQ 0(R19), F6
-	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
-	FMOVQ 352(R19), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4e65f446 // fmax v6.2d, v2.2d, v5.2d
-	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
+	FMOVQ 0(R19), F7
+	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
+	FMOVQ 464(R19), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e65f447 // fmax v7.2d, v2.2d, v5.2d
+	WORD $0x4ee7f463 // fmin v3.2d, v3.2d, v7.2d
 	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
-	FMOVQ 256(R19), F5
+	FMOVQ 384(R19), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 336(R19), F5
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	FMOVQ 0(R19), F6
-	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
-	FMOVQ 352(R19), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4e65f446 // fmax v6.2d, v2.2d, v5.2d
-	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
+	FMOVQ 32(R19), F5
+	WORD $0x6e251d45 // eor v5.16b, v10.16b, v5.16b
+	FMOVQ 48(R19), F7
+	FMOVQ 64(R19), F8
+	WORD $0x4e8738a9 // zip1 v9.4s, v5.4s, v7.4s
+	WORD $0x4ee8d529 // fsub v9.2d, v9.2d, v8.2d
+	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	FMOVQ 608(R19), F7
+	FMOVD singleRow_curve(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD singleRow_slope(R0), F10
+	VDUP V10.D[0], V10.D2
+	WORD $0x4e68cc8a // fmla v10.2d, v4.2d, v8.2d
+	FMOVQ 624(R19), F8
+	WORD $0x4e64cd48 // fmla v8.2d, v10.2d, v4.2d
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
+	FMOVQ 416(R19), F7
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ 0(R19), F8
+	WORD $0x4e68d488 // fadd v8.2d, v4.2d, v8.2d
+	FMOVQ 464(R19), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x4e67f448 // fmax v8.2d, v2.2d, v7.2d
+	WORD $0x4ee8f463 // fmin v3.2d, v3.2d, v8.2d
+	WORD $0x4ee7f442 // fmin v2.2d, v2.2d, v7.2d
+	FMOVQ 384(R19), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 608(R19), F7
+	FMOVD singleRow_curve(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD singleRow_slope(R0), F9
+	VDUP V9.D[0], V9.D2
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	FMOVQ 624(R19), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
+	FMOVQ 416(R19), F5
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	FMOVQ 0(R19), F7
+	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
+	FMOVQ 464(R19), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e65f447 // fmax v7.2d, v2.2d, v5.2d
+	WORD $0x4ee7f463 // fmin v3.2d, v3.2d, v7.2d
 	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
-	FMOVQ 256(R19), F5
+	FMOVQ 384(R19), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 336(R19), F5
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 32(R19), F5
+	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
+	FMOVQ 48(R19), F7
+	FMOVQ 64(R19), F8
+	WORD $0x4e8738a9 // zip1 v9.4s, v5.4s, v7.4s
+	WORD $0x4ee8d529 // fsub v9.2d, v9.2d, v8.2d
+	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	FMOVQ 608(R19), F7
+	FMOVD singleRow_curve(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD singleRow_slope(R0), F10
+	VDUP V10.D[0], V10.D2
+	WORD $0x4e68cc8a // fmla v10.2d, v4.2d, v8.2d
+	FMOVQ 624(R19), F8
+	WORD $0x4e64cd48 // fmla v8.2d, v10.2d, v4.2d
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
+	FMOVQ 416(R19), F7
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ 0(R19), F8
+	WORD $0x4e68d488 // fadd v8.2d, v4.2d, v8.2d
+	FMOVQ 464(R19), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x4e67f448 // fmax v8.2d, v2.2d, v7.2d
+	WORD $0x4ee8f463 // fmin v3.2d, v3.2d, v8.2d
+	WORD $0x4ee7f442 // fmin v2.2d, v2.2d, v7.2d
+	FMOVQ 384(R19), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 608(R19), F7
+	FMOVD singleRow_curve(R0), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD singleRow_slope(R0), F9
+	VDUP V9.D[0], V9.D2
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	FMOVQ 624(R19), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
+	FMOVQ 416(R19), F5
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	FMOVQ 0(R19), F7
+	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
+	FMOVQ 464(R19), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e65f447 // fmax v7.2d, v2.2d, v5.2d
+	WORD $0x4ee7f463 // fmin v3.2d, v3.2d, v7.2d
+	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
+	FMOVQ 384(R19), F5
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 32(R19), F5
+	WORD $0x6e251cc5 // eor v5.16b, v6.16b, v5.16b
+	FMOVQ 48(R19), F6
+	FMOVQ 64(R19), F7
+	WORD $0x4e8638a8 // zip1 v8.4s, v5.4s, v6.4s
+	WORD $0x4ee7d508 // fsub v8.2d, v8.2d, v7.2d
+	WORD $0x4e8678a5 // zip2 v5.4s, v5.4s, v6.4s
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	FMOVQ 608(R19), F6
+	FMOVD singleRow_curve(R0), F7
+	VDUP V7.D[0], V7.D2
+	FMOVD singleRow_slope(R0), F9
+	VDUP V9.D[0], V9.D2
+	WORD $0x4e67cc89 // fmla v9.2d, v4.2d, v7.2d
+	FMOVQ 624(R19), F7
+	WORD $0x4e64cd27 // fmla v7.2d, v9.2d, v4.2d
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 416(R19), F6
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 0(R19), F7
+	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
+	FMOVQ 464(R19), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4e66f447 // fmax v7.2d, v2.2d, v6.2d
+	WORD $0x4ee7f463 // fmin v3.2d, v3.2d, v7.2d
+	WORD $0x4ee6f442 // fmin v2.2d, v2.2d, v6.2d
+	FMOVQ 384(R19), F6
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 608(R19), F6
+	FMOVD singleRow_curve(R0), F7
+	VDUP V7.D[0], V7.D2
+	FMOVD singleRow_slope(R0), F8
+	VDUP V8.D[0], V8.D2
+	WORD $0x4e67cc88 // fmla v8.2d, v4.2d, v7.2d
+	FMOVQ 624(R19), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	FMOVQ 416(R19), F5
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
 	FMOVQ 0(R19), F6
 	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
-	FMOVQ 352(R19), F7
+	FMOVQ 464(R19), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
 	WORD $0x4e65f446 // fmax v6.2d, v2.2d, v5.2d
 	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
 	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
-	FMOVQ 256(R19), F5
+	FMOVQ 384(R19), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	SUB $1, R3
 	CBNZ R3, loop4
@@ -2965,11 +3570,12 @@ done3:
 	WORD $0x6e62e485 // fcmge v5.2d, v4.2d, v2.2d
 	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
 	FMOVQ 16(R19), F3
-	FMOVQ 384(R19), F5
+	FMOVD singleRow_margin(R0), F5
+	VDUP V5.D[0], V5.D2
 	WORD $0x4e63cc25 // fmla v5.2d, v1.2d, v3.2d
 	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	FMOVQ 400(R19), F3
+	FMOVQ 448(R19), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	VADDV V2.S4, V2
 	VMOV V2.S[0], R2
@@ -2979,13 +3585,13 @@ done3:
 	FMOVQ 0(R19), F2
 	FMOVD singleRow_perWidth(R0), F3
 	VDUP V3.D[0], V3.D2
-	FMOVQ 352(R19), F5
+	FMOVQ 464(R19), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
 	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD $0x4e63cc40 // fmla v0.2d, v2.2d, v3.2d
-	FMOVQ 416(R19), F3
+	FMOVQ 480(R19), F3
 	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
 	MOVD floats+8(FP), R2
 	CBZ R2, done8
@@ -3029,13 +3635,13 @@ done8:
 	CBZ R2, done11
 	FMOVQ 16(R19), F1
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 128(R19), F2
+	FMOVQ 160(R19), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVD singleRow_perWidth(R0), F2
 	VDUP V2.D[0], V2.D2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x4e619821 // frintm v1.2d, v1.2d
-	FMOVQ 144(R19), F2
+	FMOVQ 176(R19), F2
 	FMOVQ 0(R19), F3
 	FMOVQ (R1), F4
 	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
@@ -3074,198 +3680,197 @@ done7:
 TEXT ·closestFloat64NEON(SB), $784-32
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVQ 640(R19), F0
+	FMOVQ 656(R19), F1
+	FMOVQ 672(R19), F2
+	FMOVQ 688(R19), F3
+	FMOVQ 720(R19), F4
+	FMOVQ 736(R19), F5
+	FMOVQ 512(R19), F6
+	FMOVQ 752(R19), F7
 	MOVD src+16(FP), R1
 	ADD $16, RSP, R2
-	FMOVQ 16(R19), F0
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R19), F2
-	FMOVQ 16(R19), F3
+	FMOVQ 16(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 16(R19), F11
 	MOVD $0, R3
 	MOVD shortRow_wholeVectors(R0), R4
 	CBZ R4, done1
 
 loop2:
 	ADD R3<<0, R1, R20
-	FMOVQ (R20), F4
-	WORD $0x4e618885 // frintn v5.2d, v4.2d
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	FMOVQ 464(R19), F6
-	WORD $0x4e66d487 // fadd v7.2d, v4.2d, v6.2d
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	WORD $0x4ee6d487 // fsub v7.2d, v4.2d, v6.2d
-	FMOVQ 480(R19), F8
-	WORD $0x4e68d4c8 // fadd v8.2d, v6.2d, v8.2d
+	FMOVQ (R20), F12
+	WORD $0x4e61898d // frintn v13.2d, v12.2d
+	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
+	WORD $0x4e60d58e // fadd v14.2d, v12.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4eeed58f // fsub v15.2d, v12.2d, v14.2d
+	WORD $0x4e61d5d0 // fadd v16.2d, v14.2d, v1.2d
 	ADD R3<<0, R2, R20
-	FMOVQ F8, 256(R20)
+	FMOVQ F16, 256(R20)
 	ADD R3<<0, R2, R20
-	FMOVQ F7, 512(R20)
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
-	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	FMOVQ 496(R19), F6
-	WORD $0x4e66d4e8 // fadd v8.2d, v7.2d, v6.2d
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 512(R19), F7
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	FMOVQ F15, 512(R20)
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e62d5ee // fadd v14.2d, v15.2d, v2.2d
+	WORD $0x4ee2d5ce // fsub v14.2d, v14.2d, v2.2d
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x6e63ddad // fmul v13.2d, v13.2d, v3.2d
+	WORD $0x4e6189ad // frintn v13.2d, v13.2d
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
 	ADD R3<<0, R2, R20
-	FMOVQ F4, (R20)
+	FMOVQ F12, (R20)
 	ADD $16, R3
 	SUB $1, R4
 	CBNZ R4, loop2
 
 done1:
-	FMOVQ 16(R19), F4
-	FMOVQ shortRow_lastLanes(R0), F5
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	FMOVQ 16(R19), F0
+	FMOVQ shortRow_lastLanes(R0), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	ADD R3<<0, R1, R20
-	FMOVD (R20), F5
-	VMOV V4.D[1], R4
+	FMOVD (R20), F2
+	VMOV V0.D[1], R4
 	AND $8, R4
 	ADD R3<<0, R1, R5
 	ADD R4<<0, R5, R20
-	FMOVD (R20), F6
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	WORD $0x4e6188a6 // frintn v6.2d, v5.2d
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	FMOVQ 464(R19), F7
-	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
-	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	WORD $0x4ee7d4a8 // fsub v8.2d, v5.2d, v7.2d
-	FMOVQ 480(R19), F9
-	WORD $0x4e69d4e9 // fadd v9.2d, v7.2d, v9.2d
+	FMOVD (R20), F3
+	WORD $0x4ec33842 // zip1 v2.2d, v2.2d, v3.2d
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	WORD $0x4e618843 // frintn v3.2d, v2.2d
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 640(R19), F12
+	WORD $0x4e6cd44d // fadd v13.2d, v2.2d, v12.2d
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4eecd44d // fsub v13.2d, v2.2d, v12.2d
+	FMOVQ 656(R19), F14
+	WORD $0x4e6ed58e // fadd v14.2d, v12.2d, v14.2d
 	ADD R3<<0, R2, R20
-	FMOVQ F9, 256(R20)
+	FMOVQ F14, 256(R20)
 	ADD R3<<0, R2, R20
-	FMOVQ F8, 512(R20)
-	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	FMOVQ 496(R19), F7
-	WORD $0x4e67d509 // fadd v9.2d, v8.2d, v7.2d
-	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
-	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	FMOVQ 512(R19), F8
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	FMOVQ 128(R19), F6
-	WORD $0x6e661ca4 // bsl v4.16b, v5.16b, v6.16b
+	FMOVQ F13, 512(R20)
+	WORD $0x4e63d508 // fadd v8.2d, v8.2d, v3.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 672(R19), F12
+	WORD $0x4e6cd5ae // fadd v14.2d, v13.2d, v12.2d
+	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	FMOVQ 688(R19), F13
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x4e618863 // frintn v3.2d, v3.2d
+	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
+	WORD $0x4ea31d6b // orr v11.16b, v11.16b, v3.16b
+	FMOVQ 160(R19), F3
+	WORD $0x6e631c40 // bsl v0.16b, v2.16b, v3.16b
 	ADD R3<<0, R2, R20
-	FMOVQ F4, (R20)
-	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	FMOVQ 272(R19), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 16(R19), F4
-	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
-	FMOVQ 400(R19), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	VADDV V3.S4, V3
-	VMOV V3.S[0], R3
+	FMOVQ F0, (R20)
+	WORD $0x6e0b4160 // ext v0.16b, v11.16b, v11.16b, #8
+	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
+	FMOVQ 96(R19), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 16(R19), F2
+	WORD $0x6e60e440 // fcmge v0.2d, v2.2d, v0.2d
+	FMOVQ 448(R19), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	VADDV V0.S4, V0
+	VMOV V0.S[0], R3
 	MOVD R3, ret+24(FP)
 	CBZ R3, done3
-	FMOVQ 16(R19), F3
-	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
-	FMOVQ 16(R19), F3
-	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ 528(R19), F3
-	FMOVQ 16(R19), F4
-	FMOVD shortRow_floatWidth(R0), F5
-	VDUP V5.D[0], V5.D2
-	FMOVQ 128(R19), F6
-	VMOV V1.B16, V7.B16
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	FMOVQ 16(R19), F0
+	WORD $0x6e094122 // ext v2.16b, v9.16b, v9.16b, #8
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	FMOVQ 16(R19), F2
+	WORD $0x6e0a4143 // ext v3.16b, v10.16b, v10.16b, #8
+	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 704(R19), F3
+	FMOVQ 16(R19), F9
+	FMOVD shortRow_floatWidth(R0), F10
+	VDUP V10.D[0], V10.D2
+	FMOVQ 160(R19), F11
+	VMOV V0.B16, V12.B16
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
 	MOVD R2, R3
 	MOVD shortRow_vectors(R0), R4
 	CBZ R4, done4
 
 loop5:
-	FMOVQ (R3), F6
-	FMOVQ 16(R19), F8
-	FMOVQ 16(R19), F9
+	FMOVQ (R3), F11
+	FMOVQ 16(R19), F13
+	FMOVQ 16(R19), F14
 	MOVD R2, R5
 	MOVD shortRow_width(R0), R6
 	CBZ R6, done6
 
 loop7:
-	FMOVD (R5), F10
-	VDUP V10.D[0], V10.D2
-	WORD $0x6e6ae4ca // fcmge v10.2d, v6.2d, v10.2d
-	FMOVD 256(R5), F11
-	VDUP V11.D[0], V11.D2
-	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVD 512(R5), F11
-	VDUP V11.D[0], V11.D2
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVD (R5), F15
+	VDUP V15.D[0], V15.D2
+	WORD $0x6e6fe56f // fcmge v15.2d, v11.2d, v15.2d
+	FMOVD 256(R5), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	FMOVD 512(R5), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
 	ADD $8, R5
 	SUB $1, R6
 	CBNZ R6, loop7
 
 done6:
-	FMOVQ 544(R19), F10
-	WORD $0x4e6ad50b // fadd v11.2d, v8.2d, v10.2d
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 560(R19), F11
-	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
-	FMOVD (R2), F12
-	VDUP V12.D[0], V12.D2
-	WORD $0x6ee6e586 // fcmgt v6.2d, v12.2d, v6.2d
-	FMOVQ 480(R19), F12
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	WORD $0x4e66d566 // fadd v6.2d, v11.2d, v6.2d
-	FMOVQ 304(R19), F12
-	VMOV V7.B16, V13.B16
-	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
-	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
-	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
-	WORD $0x4e6bcda8 // fmla v8.2d, v13.2d, v11.2d
-	FMOVQ 576(R19), F10
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x4e65cd26 // fmla v6.2d, v9.2d, v5.2d
-	WORD $0x4e62cd66 // fmla v6.2d, v11.2d, v2.2d
-	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
-	WORD $0x4ee6d48a // fsub v10.2d, v4.2d, v6.2d
-	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
-	WORD $0x6ea91d03 // bit v3.16b, v8.16b, v9.16b
-	WORD $0x6ea91cc4 // bit v4.16b, v6.16b, v9.16b
+	WORD $0x4e64d5af // fadd v15.2d, v13.2d, v4.2d
+	WORD $0x4ee4d5ef // fsub v15.2d, v15.2d, v4.2d
+	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
+	FMOVD (R2), F17
+	VDUP V17.D[0], V17.D2
+	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
+	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
+	VMOV V12.B16, V17.B16
+	WORD $0x4e66ce11 // fmla v17.2d, v16.2d, v6.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
+	WORD $0x4e70ce2d // fmla v13.2d, v17.2d, v16.2d
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x4e6acdcb // fmla v11.2d, v14.2d, v10.2d
+	WORD $0x4e62ce0b // fmla v11.2d, v16.2d, v2.2d
+	WORD $0x4ee3d5ae // fsub v14.2d, v13.2d, v3.2d
+	WORD $0x4eebd52f // fsub v15.2d, v9.2d, v11.2d
+	WORD $0x6eeee5ee // fcmgt v14.2d, v15.2d, v14.2d
+	WORD $0x6eae1da3 // bit v3.16b, v13.16b, v14.16b
+	WORD $0x6eae1d69 // bit v9.16b, v11.16b, v14.16b
 	ADD $16, R3
 	SUB $1, R4
 	CBNZ R4, loop5
 
 done4:
-	WORD $0x6e034062 // ext v2.16b, v3.16b, v3.16b, #8
-	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
-	WORD $0x4ee3d446 // fsub v6.2d, v2.2d, v3.2d
-	WORD $0x4ee5d487 // fsub v7.2d, v4.2d, v5.2d
-	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
-	FMOVQ 0(R19), F2
-	FMOVQ 592(R19), F3
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 608(R19), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	WORD $0x6e034061 // ext v1.16b, v3.16b, v3.16b, #8
+	WORD $0x6e094122 // ext v2.16b, v9.16b, v9.16b, #8
+	WORD $0x4ee3d424 // fsub v4.2d, v1.2d, v3.2d
+	WORD $0x4ee2d525 // fsub v5.2d, v9.2d, v2.2d
+	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
+	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
+	FMOVQ 0(R19), F1
+	FMOVQ 768(R19), F2
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	FMOVQ 784(R19), F3
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
-	FMOVD shortRow_perWidth(R0), F3
-	VDUP V3.D[0], V3.D2
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x6e004003 // ext v3.16b, v0.16b, v0.16b, #8
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	FMOVD shortRow_perWidth(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6e084102 // ext v2.16b, v8.16b, v8.16b, #8
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	MOVD dst+8(FP), R2
 	FMOVD shortRow_floatWidth(R0), F2
 	VDUP V2.D[0], V2.D2
@@ -3280,9 +3885,9 @@ done4:
 loop9:
 	ADD R3<<0, R1, R20
 	FMOVQ (R20), F5
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
 	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
-	VMOV V0.B16, V6.B16
+	VMOV V1.B16, V6.B16
 	WORD $0x4e62cca6 // fmla v6.2d, v5.2d, v2.2d
 	WORD $0x6e64dcc5 // fmul v5.2d, v6.2d, v4.2d
 	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
@@ -3305,11 +3910,11 @@ done8:
 	FMOVD (R20), F7
 	WORD $0x4ec738c6 // zip1 v6.2d, v6.2d, v7.2d
 	WORD $0x4e251cc6 // and v6.16b, v6.16b, v5.16b
-	WORD $0x4ee1d4c1 // fsub v1.2d, v6.2d, v1.2d
-	WORD $0x4e618821 // frintn v1.2d, v1.2d
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
+	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
+	WORD $0x4e618800 // frintn v0.2d, v0.2d
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
 	VMOV V5.D[1], R0
 	AND $8, R0
 	ADD R3<<0, R2, R1
@@ -3325,208 +3930,207 @@ done3:
 TEXT ·closestInt64NEON(SB), $784-32
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
+	FMOVQ 640(R19), F0
+	FMOVQ 656(R19), F1
+	FMOVQ 672(R19), F2
+	FMOVQ 688(R19), F3
+	FMOVQ 720(R19), F4
+	FMOVQ 736(R19), F5
+	FMOVQ 512(R19), F6
+	FMOVQ 752(R19), F7
 	MOVD src+16(FP), R1
 	ADD $16, RSP, R2
-	FMOVQ 16(R19), F0
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R19), F2
-	FMOVQ 16(R19), F3
+	FMOVQ 16(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 16(R19), F11
 	MOVD $0, R3
 	MOVD shortRow_wholeVectors(R0), R4
 	CBZ R4, done1
 
 loop2:
 	ADD R3<<0, R1, R20
-	FMOVQ (R20), F4
-	WORD $0x4e618885 // frintn v5.2d, v4.2d
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	FMOVQ 464(R19), F6
-	WORD $0x4e66d487 // fadd v7.2d, v4.2d, v6.2d
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	WORD $0x4ee6d487 // fsub v7.2d, v4.2d, v6.2d
-	FMOVQ 480(R19), F8
-	WORD $0x4e68d4c8 // fadd v8.2d, v6.2d, v8.2d
+	FMOVQ (R20), F12
+	WORD $0x4e61898d // frintn v13.2d, v12.2d
+	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
+	WORD $0x4e60d58e // fadd v14.2d, v12.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4eeed58f // fsub v15.2d, v12.2d, v14.2d
+	WORD $0x4e61d5d0 // fadd v16.2d, v14.2d, v1.2d
 	ADD R3<<0, R2, R20
-	FMOVQ F8, 256(R20)
+	FMOVQ F16, 256(R20)
 	ADD R3<<0, R2, R20
-	FMOVQ F7, 512(R20)
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
-	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	FMOVQ 496(R19), F6
-	WORD $0x4e66d4e8 // fadd v8.2d, v7.2d, v6.2d
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 512(R19), F7
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	WORD $0x4e6188a5 // frintn v5.2d, v5.2d
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	FMOVQ F15, 512(R20)
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e62d5ee // fadd v14.2d, v15.2d, v2.2d
+	WORD $0x4ee2d5ce // fsub v14.2d, v14.2d, v2.2d
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x6e63ddad // fmul v13.2d, v13.2d, v3.2d
+	WORD $0x4e6189ad // frintn v13.2d, v13.2d
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
 	ADD R3<<0, R2, R20
-	FMOVQ F4, (R20)
+	FMOVQ F12, (R20)
 	ADD $16, R3
 	SUB $1, R4
 	CBNZ R4, loop2
 
 done1:
-	FMOVQ 16(R19), F4
-	FMOVQ shortRow_lastLanes(R0), F5
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	FMOVQ 16(R19), F0
+	FMOVQ shortRow_lastLanes(R0), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	ADD R3<<0, R1, R20
-	FMOVD (R20), F5
-	VMOV V4.D[1], R4
+	FMOVD (R20), F2
+	VMOV V0.D[1], R4
 	AND $8, R4
 	ADD R3<<0, R1, R5
 	ADD R4<<0, R5, R20
-	FMOVD (R20), F6
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	WORD $0x4e6188a6 // frintn v6.2d, v5.2d
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	FMOVQ 464(R19), F7
-	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
-	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	WORD $0x4ee7d4a8 // fsub v8.2d, v5.2d, v7.2d
-	FMOVQ 480(R19), F9
-	WORD $0x4e69d4e9 // fadd v9.2d, v7.2d, v9.2d
+	FMOVD (R20), F3
+	WORD $0x4ec33842 // zip1 v2.2d, v2.2d, v3.2d
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	WORD $0x4e618843 // frintn v3.2d, v2.2d
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 640(R19), F12
+	WORD $0x4e6cd44d // fadd v13.2d, v2.2d, v12.2d
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4eecd44d // fsub v13.2d, v2.2d, v12.2d
+	FMOVQ 656(R19), F14
+	WORD $0x4e6ed58e // fadd v14.2d, v12.2d, v14.2d
 	ADD R3<<0, R2, R20
-	FMOVQ F9, 256(R20)
+	FMOVQ F14, 256(R20)
 	ADD R3<<0, R2, R20
-	FMOVQ F8, 512(R20)
-	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	FMOVQ 496(R19), F7
-	WORD $0x4e67d509 // fadd v9.2d, v8.2d, v7.2d
-	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
-	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	FMOVQ 512(R19), F8
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	FMOVQ 128(R19), F6
-	WORD $0x6e661ca4 // bsl v4.16b, v5.16b, v6.16b
+	FMOVQ F13, 512(R20)
+	WORD $0x4e63d508 // fadd v8.2d, v8.2d, v3.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 672(R19), F12
+	WORD $0x4e6cd5ae // fadd v14.2d, v13.2d, v12.2d
+	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	FMOVQ 688(R19), F13
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x4e618863 // frintn v3.2d, v3.2d
+	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
+	WORD $0x4ea31d6b // orr v11.16b, v11.16b, v3.16b
+	FMOVQ 160(R19), F3
+	WORD $0x6e631c40 // bsl v0.16b, v2.16b, v3.16b
 	ADD R3<<0, R2, R20
-	FMOVQ F4, (R20)
-	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	FMOVQ 272(R19), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 16(R19), F4
-	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
-	FMOVQ 400(R19), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	VADDV V3.S4, V3
-	VMOV V3.S[0], R3
+	FMOVQ F0, (R20)
+	WORD $0x6e0b4160 // ext v0.16b, v11.16b, v11.16b, #8
+	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
+	FMOVQ 96(R19), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 16(R19), F2
+	WORD $0x6e60e440 // fcmge v0.2d, v2.2d, v0.2d
+	FMOVQ 448(R19), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	VADDV V0.S4, V0
+	VMOV V0.S[0], R3
 	MOVD R3, ret+24(FP)
 	CBZ R3, done3
-	FMOVQ 16(R19), F3
-	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
-	FMOVQ 16(R19), F3
-	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ 528(R19), F3
-	FMOVQ 16(R19), F4
-	FMOVD shortRow_floatWidth(R0), F5
-	VDUP V5.D[0], V5.D2
-	FMOVQ 128(R19), F6
-	VMOV V1.B16, V7.B16
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	FMOVQ 16(R19), F0
+	WORD $0x6e094122 // ext v2.16b, v9.16b, v9.16b, #8
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	FMOVQ 16(R19), F2
+	WORD $0x6e0a4143 // ext v3.16b, v10.16b, v10.16b, #8
+	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 704(R19), F3
+	FMOVQ 16(R19), F9
+	FMOVD shortRow_floatWidth(R0), F10
+	VDUP V10.D[0], V10.D2
+	FMOVQ 160(R19), F11
+	VMOV V0.B16, V12.B16
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
 	MOVD R2, R3
 	MOVD shortRow_vectors(R0), R4
 	CBZ R4, done4
 
 loop5:
-	FMOVQ (R3), F6
-	FMOVQ 16(R19), F8
-	FMOVQ 16(R19), F9
+	FMOVQ (R3), F11
+	FMOVQ 16(R19), F13
+	FMOVQ 16(R19), F14
 	MOVD R2, R5
 	MOVD shortRow_width(R0), R6
 	CBZ R6, done6
 
 loop7:
-	FMOVD (R5), F10
-	VDUP V10.D[0], V10.D2
-	WORD $0x6e6ae4ca // fcmge v10.2d, v6.2d, v10.2d
-	FMOVD 256(R5), F11
-	VDUP V11.D[0], V11.D2
-	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVD 512(R5), F11
-	VDUP V11.D[0], V11.D2
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVD (R5), F15
+	VDUP V15.D[0], V15.D2
+	WORD $0x6e6fe56f // fcmge v15.2d, v11.2d, v15.2d
+	FMOVD 256(R5), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	FMOVD 512(R5), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
 	ADD $8, R5
 	SUB $1, R6
 	CBNZ R6, loop7
 
 done6:
-	FMOVQ 544(R19), F10
-	WORD $0x4e6ad50b // fadd v11.2d, v8.2d, v10.2d
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 560(R19), F11
-	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
-	FMOVD (R2), F12
-	VDUP V12.D[0], V12.D2
-	WORD $0x6ee6e586 // fcmgt v6.2d, v12.2d, v6.2d
-	FMOVQ 480(R19), F12
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	WORD $0x4e66d566 // fadd v6.2d, v11.2d, v6.2d
-	FMOVQ 304(R19), F12
-	VMOV V7.B16, V13.B16
-	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
-	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
-	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
-	WORD $0x4e6bcda8 // fmla v8.2d, v13.2d, v11.2d
-	FMOVQ 576(R19), F10
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x4e65cd26 // fmla v6.2d, v9.2d, v5.2d
-	WORD $0x4e62cd66 // fmla v6.2d, v11.2d, v2.2d
-	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
-	WORD $0x4ee6d48a // fsub v10.2d, v4.2d, v6.2d
-	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
-	WORD $0x6ea91d03 // bit v3.16b, v8.16b, v9.16b
-	WORD $0x6ea91cc4 // bit v4.16b, v6.16b, v9.16b
+	WORD $0x4e64d5af // fadd v15.2d, v13.2d, v4.2d
+	WORD $0x4ee4d5ef // fsub v15.2d, v15.2d, v4.2d
+	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
+	FMOVD (R2), F17
+	VDUP V17.D[0], V17.D2
+	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
+	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
+	VMOV V12.B16, V17.B16
+	WORD $0x4e66ce11 // fmla v17.2d, v16.2d, v6.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
+	WORD $0x4e70ce2d // fmla v13.2d, v17.2d, v16.2d
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x4e6acdcb // fmla v11.2d, v14.2d, v10.2d
+	WORD $0x4e62ce0b // fmla v11.2d, v16.2d, v2.2d
+	WORD $0x4ee3d5ae // fsub v14.2d, v13.2d, v3.2d
+	WORD $0x4eebd52f // fsub v15.2d, v9.2d, v11.2d
+	WORD $0x6eeee5ee // fcmgt v14.2d, v15.2d, v14.2d
+	WORD $0x6eae1da3 // bit v3.16b, v13.16b, v14.16b
+	WORD $0x6eae1d69 // bit v9.16b, v11.16b, v14.16b
 	ADD $16, R3
 	SUB $1, R4
 	CBNZ R4, loop5
 
 done4:
-	WORD $0x6e034062 // ext v2.16b, v3.16b, v3.16b, #8
-	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
-	WORD $0x4ee3d446 // fsub v6.2d, v2.2d, v3.2d
-	WORD $0x4ee5d487 // fsub v7.2d, v4.2d, v5.2d
-	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
-	FMOVQ 0(R19), F2
-	FMOVQ 592(R19), F3
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 608(R19), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	WORD $0x6e034061 // ext v1.16b, v3.16b, v3.16b, #8
+	WORD $0x6e094122 // ext v2.16b, v9.16b, v9.16b, #8
+	WORD $0x4ee3d424 // fsub v4.2d, v1.2d, v3.2d
+	WORD $0x4ee2d525 // fsub v5.2d, v9.2d, v2.2d
+	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
+	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
+	FMOVQ 0(R19), F1
+	FMOVQ 768(R19), F2
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	FMOVQ 784(R19), F3
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
-	FMOVD shortRow_perWidth(R0), F3
-	VDUP V3.D[0], V3.D2
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x6e004003 // ext v3.16b, v0.16b, v0.16b, #8
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ 16(R19), F2
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ 128(R19), F2
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
 	FMOVD shortRow_perWidth(R0), F2
 	VDUP V2.D[0], V2.D2
 	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x4e619800 // frintm v0.2d, v0.2d
+	WORD $0x6e084102 // ext v2.16b, v8.16b, v8.16b, #8
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R19), F2
+	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
+	FMOVQ 160(R19), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVD shortRow_perWidth(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x4e619821 // frintm v1.2d, v1.2d
 	MOVD dst+8(FP), R2
-	FMOVQ 144(R19), F2
+	FMOVQ 176(R19), F2
 	FMOVQ 0(R19), F3
 	MOVD $0, R3
 	MOVD shortRow_wholeVectors(R0), R4
@@ -3535,9 +4139,9 @@ done4:
 loop9:
 	ADD R3<<0, R1, R20
 	FMOVQ (R20), F4
-	WORD $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
-	WORD $0x4e618884 // frintn v4.2d, v4.2d
 	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4e618884 // frintn v4.2d, v4.2d
+	WORD $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
 	VMOV V3.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
 	WORD $0x6ee384a5 // sub v5.2d, v5.2d, v3.2d
@@ -3560,9 +4164,9 @@ done8:
 	FMOVD (R20), F6
 	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
-	WORD $0x4e618821 // frintn v1.2d, v1.2d
-	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
+	WORD $0x4e618800 // frintn v0.2d, v0.2d
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	VMOV V3.B16, V1.B16
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	WORD $0x6ee38421 // sub v1.2d, v1.2d, v3.2d
@@ -3592,10 +4196,14 @@ TEXT ·writeRowsAnStarFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_runs(R0), R7
+	CBZ R7, done1
 
 loop2:
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R6
 	FMOVD (R1), F3
 	VDUP V3.D[0], V3.D2
 	ADD $8, R1
@@ -3609,12 +4217,12 @@ loop2:
 	WORD $0x4e60cca6 // fmla v6.2d, v5.2d, v0.2d
 	WORD $0x6e62dcc5 // fmul v5.2d, v6.2d, v2.2d
 	WORD $0x4e61ccc5 // fmla v5.2d, v6.2d, v1.2d
-	MOVD job_headValues(R0), R7
-	MOVD job_moreVectors(R0), R8
-	CBZ R8, done3
+	MOVD job_headValues(R0), R8
+	MOVD job_moreVectors(R0), R9
+	CBZ R9, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F6
 	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
 	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
@@ -3622,18 +4230,21 @@ loop4:
 	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
 	WORD $0x6e62dce6 // fmul v6.2d, v7.2d, v2.2d
 	WORD $0x4e61cce6 // fmla v6.2d, v7.2d, v1.2d
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ F6, (R20)
-	ADD $2, R7
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD $2, R8
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R10
+	ADD R10, R6
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
 	FMOVQ F5, (R3)
 	ADD R5<<3, R3, R3
 	ADD R5<<3, R4, R4
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -3653,8 +4264,9 @@ TEXT ·writeTilesAnStarFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD src+16(FP), R4
 	MOVD job_spread(R0), R5
 	MOVD job_runValues(R0), R6
-	MOVD job_tiles(R0), R7
-	CBZ R7, done1
+	MOVD job_srcAhead(R0), R7
+	MOVD job_tiles(R0), R8
+	CBZ R8, done1
 
 loop2:
 	FMOVQ (R1), F3
@@ -3665,46 +4277,49 @@ loop2:
 	ADD $16, R1
 	FMOVQ (R2), F6
 	ADD $16, R2
-	MOVD $0, R8
-	MOVD R6, R9
-	MOVD job_width(R0), R10
-	CBZ R10, done3
+	MOVD $0, R9
+	MOVD R6, R10
+	MOVD job_width(R0), R11
+	CBZ R11, done3
 
 loop4:
-	ADD R8<<3, R5, R20
+	ADD R9<<3, R5, R20
 	FMOVQ (R20), F7
+	PRFM (R7), PLDL1KEEP
+	MOVD job_srcStep(R0), R12
+	ADD R12, R7
 	WORD $0x4e070068 // tbl v8.16b, {v3.16b}, v7.16b
 	WORD $0x4e070089 // tbl v9.16b, {v4.16b}, v7.16b
-	ADD R8<<3, R4, R20
+	ADD R9<<3, R4, R20
 	FMOVQ (R20), F10
 	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
 	WORD $0x4e618908 // frintn v8.2d, v8.2d
 	WORD $0x4e60cd09 // fmla v9.2d, v8.2d, v0.2d
 	WORD $0x6e62dd28 // fmul v8.2d, v9.2d, v2.2d
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ F8, (R20)
-	ADD $2, R8
+	ADD $2, R9
 	WORD $0x4e0700a8 // tbl v8.16b, {v5.16b}, v7.16b
 	WORD $0x4e0700c7 // tbl v7.16b, {v6.16b}, v7.16b
-	ADD R9<<3, R4, R20
+	ADD R10<<3, R4, R20
 	FMOVQ (R20), F9
 	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
 	WORD $0x4e618908 // frintn v8.2d, v8.2d
 	WORD $0x4e60cd07 // fmla v7.2d, v8.2d, v0.2d
 	WORD $0x6e62dce8 // fmul v8.2d, v7.2d, v2.2d
 	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
-	ADD R9<<3, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVQ F8, (R20)
-	ADD $2, R9
-	SUB $1, R10
-	CBNZ R10, loop4
+	ADD $2, R10
+	SUB $1, R11
+	CBNZ R11, loop4
 
 done3:
-	ADD R9<<3, R3, R3
-	ADD R9<<3, R4, R4
-	SUB $1, R7
-	CBNZ R7, loop2
+	ADD R10<<3, R3, R3
+	ADD R10<<3, R4, R4
+	SUB $1, R8
+	CBNZ R8, loop2
 
 done1:
 	RET
@@ -3723,10 +4338,14 @@ TEXT ·writeRowsAnStarFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_runs(R0), R7
+	CBZ R7, done1
 
 loop2:
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R6
 	FMOVD (R1), F3
 	VDUP V3.D[0], V3.D2
 	ADD $8, R1
@@ -3740,12 +4359,12 @@ loop2:
 	WORD $0x4e60cca6 // fmla v6.2d, v5.2d, v0.2d
 	WORD $0x6e62dcc5 // fmul v5.2d, v6.2d, v2.2d
 	WORD $0x4e61ccc5 // fmla v5.2d, v6.2d, v1.2d
-	MOVD job_headValues(R0), R7
-	MOVD job_moreVectors(R0), R8
-	CBZ R8, done3
+	MOVD job_headValues(R0), R8
+	MOVD job_moreVectors(R0), R9
+	CBZ R9, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F6
 	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
 	WORD $0x4e6188c6 // frintn v6.2d, v6.2d
@@ -3754,19 +4373,22 @@ loop4:
 	WORD $0x6e62dce6 // fmul v6.2d, v7.2d, v2.2d
 	WORD $0x4e61cce6 // fmla v6.2d, v7.2d, v1.2d
 	WORD $0x0e6168c6 // fcvtn v6.2s, v6.2d
-	ADD R7<<2, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVD F6, (R20)
-	ADD $2, R7
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD $2, R8
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R10
+	ADD R10, R6
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
 	WORD $0x0e6168a5 // fcvtn v5.2s, v5.2d
 	FMOVD F5, (R3)
 	ADD R5<<2, R3, R3
 	ADD R5<<3, R4, R4
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -3786,8 +4408,9 @@ TEXT ·writeTilesAnStarFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD src+16(FP), R4
 	MOVD job_spread(R0), R5
 	MOVD job_runValues(R0), R6
-	MOVD job_tiles(R0), R7
-	CBZ R7, done1
+	MOVD job_srcAhead(R0), R7
+	MOVD job_tiles(R0), R8
+	CBZ R8, done1
 
 loop2:
 	FMOVQ (R1), F3
@@ -3798,17 +4421,20 @@ loop2:
 	ADD $16, R1
 	FMOVQ (R2), F6
 	ADD $16, R2
-	MOVD $0, R8
-	MOVD R6, R9
-	MOVD job_width(R0), R10
-	CBZ R10, done3
+	MOVD $0, R9
+	MOVD R6, R10
+	MOVD job_width(R0), R11
+	CBZ R11, done3
 
 loop4:
-	ADD R8<<3, R5, R20
+	ADD R9<<3, R5, R20
 	FMOVQ (R20), F7
+	PRFM (R7), PLDL1KEEP
+	MOVD job_srcStep(R0), R12
+	ADD R12, R7
 	WORD $0x4e070068 // tbl v8.16b, {v3.16b}, v7.16b
 	WORD $0x4e070089 // tbl v9.16b, {v4.16b}, v7.16b
-	ADD R8<<3, R4, R20
+	ADD R9<<3, R4, R20
 	FMOVQ (R20), F10
 	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
 	WORD $0x4e618908 // frintn v8.2d, v8.2d
@@ -3816,12 +4442,12 @@ loop4:
 	WORD $0x6e62dd28 // fmul v8.2d, v9.2d, v2.2d
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
 	WORD $0x0e616908 // fcvtn v8.2s, v8.2d
-	ADD R8<<2, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVD F8, (R20)
-	ADD $2, R8
+	ADD $2, R9
 	WORD $0x4e0700a8 // tbl v8.16b, {v5.16b}, v7.16b
 	WORD $0x4e0700c7 // tbl v7.16b, {v6.16b}, v7.16b
-	ADD R9<<3, R4, R20
+	ADD R10<<3, R4, R20
 	FMOVQ (R20), F9
 	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
 	WORD $0x4e618908 // frintn v8.2d, v8.2d
@@ -3829,17 +4455,17 @@ loop4:
 	WORD $0x6e62dce8 // fmul v8.2d, v7.2d, v2.2d
 	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
 	WORD $0x0e616908 // fcvtn v8.2s, v8.2d
-	ADD R9<<2, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVD F8, (R20)
-	ADD $2, R9
-	SUB $1, R10
-	CBNZ R10, loop4
+	ADD $2, R10
+	SUB $1, R11
+	CBNZ R11, loop4
 
 done3:
-	ADD R9<<2, R3, R3
-	ADD R9<<3, R4, R4
-	SUB $1, R7
-	CBNZ R7, loop2
+	ADD R10<<2, R3, R3
+	ADD R10<<3, R4, R4
+	SUB $1, R8
+	CBNZ R8, loop2
 
 done1:
 	RET
@@ -3847,63 +4473,70 @@ done1:
 TEXT ·writeRowsAnStarInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 144(R19), F0
-	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F0
+	FMOVQ 160(R19), F1
+	FMOVD job_perWidth(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 176(R19), F3
+	FMOVQ 0(R19), F4
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_runs(R0), R7
+	CBZ R7, done1
 
 loop2:
-	FMOVD (R1), F2
-	VDUP V2.D[0], V2.D2
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R6
+	FMOVD (R1), F5
+	VDUP V5.D[0], V5.D2
 	ADD $8, R1
-	FMOVD (R2), F3
-	VDUP V3.D[0], V3.D2
+	FMOVD (R2), F6
+	VDUP V6.D[0], V6.D2
 	ADD $8, R2
-	FMOVQ 16(R19), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 128(R19), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVD job_perWidth(R0), F4
-	VDUP V4.D[0], V4.D2
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x4e619863 // frintm v3.2d, v3.2d
-	FMOVQ (R4), F4
-	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
-	WORD $0x4e618884 // frintn v4.2d, v4.2d
-	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
-	VMOV V1.B16, V5.B16
-	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
-	MOVD job_headValues(R0), R7
-	MOVD job_moreVectors(R0), R8
-	CBZ R8, done3
+	WORD $0x4ee6d406 // fsub v6.2d, v0.2d, v6.2d
+	WORD $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x4e6198c6 // frintm v6.2d, v6.2d
+	FMOVQ (R4), F7
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	WORD $0x4e6188e7 // frintn v7.2d, v7.2d
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	VMOV V4.B16, V8.B16
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	WORD $0x6ee48508 // sub v8.2d, v8.2d, v4.2d
+	MOVD job_headValues(R0), R8
+	MOVD job_moreVectors(R0), R9
+	CBZ R9, done3
 
 loop4:
-	ADD R7<<3, R4, R20
-	FMOVQ (R20), F4
-	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
-	WORD $0x4e618884 // frintn v4.2d, v4.2d
-	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
-	VMOV V1.B16, V6.B16
-	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
-	WORD $0x6ee184c6 // sub v6.2d, v6.2d, v1.2d
-	ADD R7<<3, R3, R20
-	FMOVQ F6, (R20)
-	ADD $2, R7
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD R8<<3, R4, R20
+	FMOVQ (R20), F7
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	WORD $0x4e6188e7 // frintn v7.2d, v7.2d
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	VMOV V4.B16, V9.B16
+	WORD $0x4e63cce9 // fmla v9.2d, v7.2d, v3.2d
+	WORD $0x6ee48529 // sub v9.2d, v9.2d, v4.2d
+	ADD R8<<3, R3, R20
+	FMOVQ F9, (R20)
+	ADD $2, R8
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R10
+	ADD R10, R6
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
-	FMOVQ F5, (R3)
+	FMOVQ F8, (R3)
 	ADD R5<<3, R3, R3
 	ADD R5<<3, R4, R4
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -3911,84 +4544,84 @@ done1:
 TEXT ·writeTilesAnStarInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 144(R19), F0
-	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F0
+	FMOVQ 160(R19), F1
+	FMOVD job_perWidth(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 176(R19), F3
+	FMOVQ 0(R19), F4
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_spread(R0), R5
 	MOVD job_runValues(R0), R6
-	MOVD job_tiles(R0), R7
-	CBZ R7, done1
+	MOVD job_srcAhead(R0), R7
+	MOVD job_tiles(R0), R8
+	CBZ R8, done1
 
 loop2:
-	FMOVQ (R1), F2
+	FMOVQ (R1), F5
 	ADD $16, R1
-	FMOVQ (R2), F3
+	FMOVQ (R2), F6
 	ADD $16, R2
-	FMOVQ 16(R19), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 128(R19), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVD job_perWidth(R0), F4
-	VDUP V4.D[0], V4.D2
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x4e619863 // frintm v3.2d, v3.2d
-	FMOVQ (R1), F4
+	WORD $0x4ee6d406 // fsub v6.2d, v0.2d, v6.2d
+	WORD $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x4e6198c6 // frintm v6.2d, v6.2d
+	FMOVQ (R1), F7
 	ADD $16, R1
-	FMOVQ (R2), F5
+	FMOVQ (R2), F8
 	ADD $16, R2
-	FMOVQ 16(R19), F6
-	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	FMOVQ 128(R19), F6
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVD job_perWidth(R0), F6
-	VDUP V6.D[0], V6.D2
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
-	MOVD $0, R8
-	MOVD R6, R9
-	MOVD job_width(R0), R10
-	CBZ R10, done3
+	WORD $0x4ee8d408 // fsub v8.2d, v0.2d, v8.2d
+	WORD $0x4e61d508 // fadd v8.2d, v8.2d, v1.2d
+	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
+	WORD $0x4e619908 // frintm v8.2d, v8.2d
+	MOVD $0, R9
+	MOVD R6, R10
+	MOVD job_width(R0), R11
+	CBZ R11, done3
 
 loop4:
-	ADD R8<<3, R5, R20
-	FMOVQ (R20), F6
-	WORD $0x4e060047 // tbl v7.16b, {v2.16b}, v6.16b
-	WORD $0x4e060068 // tbl v8.16b, {v3.16b}, v6.16b
-	ADD R8<<3, R4, R20
+	ADD R9<<3, R5, R20
 	FMOVQ (R20), F9
-	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
-	WORD $0x4e6188e7 // frintn v7.2d, v7.2d
-	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
-	VMOV V1.B16, V8.B16
-	WORD $0x4e60cce8 // fmla v8.2d, v7.2d, v0.2d
-	WORD $0x6ee18508 // sub v8.2d, v8.2d, v1.2d
-	ADD R8<<3, R3, R20
-	FMOVQ F8, (R20)
-	ADD $2, R8
-	WORD $0x4e060087 // tbl v7.16b, {v4.16b}, v6.16b
-	WORD $0x4e0600a6 // tbl v6.16b, {v5.16b}, v6.16b
+	PRFM (R7), PLDL1KEEP
+	MOVD job_srcStep(R0), R12
+	ADD R12, R7
+	WORD $0x4e0900aa // tbl v10.16b, {v5.16b}, v9.16b
+	WORD $0x4e0900cb // tbl v11.16b, {v6.16b}, v9.16b
 	ADD R9<<3, R4, R20
-	FMOVQ (R20), F8
-	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	WORD $0x4e6188e7 // frintn v7.2d, v7.2d
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	VMOV V1.B16, V7.B16
-	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
-	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
+	FMOVQ (R20), F12
+	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
+	WORD $0x4e61894a // frintn v10.2d, v10.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	VMOV V4.B16, V11.B16
+	WORD $0x4e63cd4b // fmla v11.2d, v10.2d, v3.2d
+	WORD $0x6ee4856b // sub v11.2d, v11.2d, v4.2d
 	ADD R9<<3, R3, R20
-	FMOVQ F7, (R20)
+	FMOVQ F11, (R20)
 	ADD $2, R9
-	SUB $1, R10
-	CBNZ R10, loop4
+	WORD $0x4e0900ea // tbl v10.16b, {v7.16b}, v9.16b
+	WORD $0x4e090109 // tbl v9.16b, {v8.16b}, v9.16b
+	ADD R10<<3, R4, R20
+	FMOVQ (R20), F11
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	WORD $0x4e61894a // frintn v10.2d, v10.2d
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	VMOV V4.B16, V10.B16
+	WORD $0x4e63cd2a // fmla v10.2d, v9.2d, v3.2d
+	WORD $0x6ee4854a // sub v10.2d, v10.2d, v4.2d
+	ADD R10<<3, R3, R20
+	FMOVQ F10, (R20)
+	ADD $2, R10
+	SUB $1, R11
+	CBNZ R11, loop4
 
 done3:
-	ADD R9<<3, R3, R3
-	ADD R9<<3, R4, R4
-	SUB $1, R7
-	CBNZ R7, loop2
+	ADD R10<<3, R3, R3
+	ADD R10<<3, R4, R4
+	SUB $1, R8
+	CBNZ R8, loop2
 
 done1:
 	RET
@@ -4001,10 +4634,14 @@ TEXT ·writeRowsAnFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_runs(R0), R7
+	CBZ R7, done1
 
 loop2:
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R6
 	FMOVD (R1), F0
 	VDUP V0.D[0], V0.D2
 	ADD $8, R1
@@ -4018,12 +4655,12 @@ loop2:
 	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
 	WORD $0x4e619842 // frintm v2.2d, v2.2d
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	MOVD job_headValues(R0), R7
-	MOVD job_moreVectors(R0), R8
-	CBZ R8, done3
+	MOVD job_headValues(R0), R8
+	MOVD job_moreVectors(R0), R9
+	CBZ R9, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F3
 	WORD $0x4e618864 // frintn v4.2d, v3.2d
 	WORD $0x4e61d485 // fadd v5.2d, v4.2d, v1.2d
@@ -4031,18 +4668,21 @@ loop4:
 	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
 	WORD $0x4e619863 // frintm v3.2d, v3.2d
 	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ F3, (R20)
-	ADD $2, R7
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD $2, R8
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R10
+	ADD R10, R6
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
 	FMOVQ F2, (R3)
 	ADD R5<<3, R3, R3
 	ADD R5<<3, R4, R4
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -4056,8 +4696,9 @@ TEXT ·writeTilesAnFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD src+16(FP), R4
 	MOVD job_spread(R0), R5
 	MOVD job_runValues(R0), R6
-	MOVD job_tiles(R0), R7
-	CBZ R7, done1
+	MOVD job_srcAhead(R0), R7
+	MOVD job_tiles(R0), R8
+	CBZ R8, done1
 
 loop2:
 	FMOVQ (R1), F0
@@ -4068,17 +4709,20 @@ loop2:
 	ADD $16, R1
 	FMOVQ (R2), F3
 	ADD $16, R2
-	MOVD $0, R8
-	MOVD R6, R9
-	MOVD job_width(R0), R10
-	CBZ R10, done3
+	MOVD $0, R9
+	MOVD R6, R10
+	MOVD job_width(R0), R11
+	CBZ R11, done3
 
 loop4:
-	ADD R8<<3, R5, R20
+	ADD R9<<3, R5, R20
 	FMOVQ (R20), F4
+	PRFM (R7), PLDL1KEEP
+	MOVD job_srcStep(R0), R12
+	ADD R12, R7
 	WORD $0x4e040005 // tbl v5.16b, {v0.16b}, v4.16b
 	WORD $0x4e040026 // tbl v6.16b, {v1.16b}, v4.16b
-	ADD R8<<3, R4, R20
+	ADD R9<<3, R4, R20
 	FMOVQ (R20), F7
 	WORD $0x4e6188e8 // frintn v8.2d, v7.2d
 	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
@@ -4086,12 +4730,12 @@ loop4:
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
 	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
 	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ F5, (R20)
-	ADD $2, R8
+	ADD $2, R9
 	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
 	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
-	ADD R9<<3, R4, R20
+	ADD R10<<3, R4, R20
 	FMOVQ (R20), F6
 	WORD $0x4e6188c7 // frintn v7.2d, v6.2d
 	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
@@ -4099,17 +4743,17 @@ loop4:
 	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
 	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	ADD R9<<3, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVQ F4, (R20)
-	ADD $2, R9
-	SUB $1, R10
-	CBNZ R10, loop4
+	ADD $2, R10
+	SUB $1, R11
+	CBNZ R11, loop4
 
 done3:
-	ADD R9<<3, R3, R3
-	ADD R9<<3, R4, R4
-	SUB $1, R7
-	CBNZ R7, loop2
+	ADD R10<<3, R3, R3
+	ADD R10<<3, R4, R4
+	SUB $1, R8
+	CBNZ R8, loop2
 
 done1:
 	RET
@@ -4122,10 +4766,14 @@ TEXT ·writeRowsAnFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_runs(R0), R7
+	CBZ R7, done1
 
 loop2:
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R6
 	FMOVD (R1), F0
 	VDUP V0.D[0], V0.D2
 	ADD $8, R1
@@ -4139,12 +4787,12 @@ loop2:
 	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
 	WORD $0x4e619842 // frintm v2.2d, v2.2d
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	MOVD job_headValues(R0), R7
-	MOVD job_moreVectors(R0), R8
-	CBZ R8, done3
+	MOVD job_headValues(R0), R8
+	MOVD job_moreVectors(R0), R9
+	CBZ R9, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F3
 	WORD $0x4e618864 // frintn v4.2d, v3.2d
 	WORD $0x4e61d485 // fadd v5.2d, v4.2d, v1.2d
@@ -4153,19 +4801,22 @@ loop4:
 	WORD $0x4e619863 // frintm v3.2d, v3.2d
 	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
 	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
-	ADD R7<<2, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVD F3, (R20)
-	ADD $2, R7
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD $2, R8
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R10
+	ADD R10, R6
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
 	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
 	FMOVD F2, (R3)
 	ADD R5<<2, R3, R3
 	ADD R5<<3, R4, R4
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -4179,8 +4830,9 @@ TEXT ·writeTilesAnFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD src+16(FP), R4
 	MOVD job_spread(R0), R5
 	MOVD job_runValues(R0), R6
-	MOVD job_tiles(R0), R7
-	CBZ R7, done1
+	MOVD job_srcAhead(R0), R7
+	MOVD job_tiles(R0), R8
+	CBZ R8, done1
 
 loop2:
 	FMOVQ (R1), F0
@@ -4191,17 +4843,20 @@ loop2:
 	ADD $16, R1
 	FMOVQ (R2), F3
 	ADD $16, R2
-	MOVD $0, R8
-	MOVD R6, R9
-	MOVD job_width(R0), R10
-	CBZ R10, done3
+	MOVD $0, R9
+	MOVD R6, R10
+	MOVD job_width(R0), R11
+	CBZ R11, done3
 
 loop4:
-	ADD R8<<3, R5, R20
+	ADD R9<<3, R5, R20
 	FMOVQ (R20), F4
+	PRFM (R7), PLDL1KEEP
+	MOVD job_srcStep(R0), R12
+	ADD R12, R7
 	WORD $0x4e040005 // tbl v5.16b, {v0.16b}, v4.16b
 	WORD $0x4e040026 // tbl v6.16b, {v1.16b}, v4.16b
-	ADD R8<<3, R4, R20
+	ADD R9<<3, R4, R20
 	FMOVQ (R20), F7
 	WORD $0x4e6188e8 // frintn v8.2d, v7.2d
 	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
@@ -4210,12 +4865,12 @@ loop4:
 	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
 	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
 	WORD $0x0e6168a5 // fcvtn v5.2s, v5.2d
-	ADD R8<<2, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVD F5, (R20)
-	ADD $2, R8
+	ADD $2, R9
 	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
 	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
-	ADD R9<<3, R4, R20
+	ADD R10<<3, R4, R20
 	FMOVQ (R20), F6
 	WORD $0x4e6188c7 // frintn v7.2d, v6.2d
 	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
@@ -4224,17 +4879,17 @@ loop4:
 	WORD $0x4e6198a5 // frintm v5.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
-	ADD R9<<2, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVD F4, (R20)
-	ADD $2, R9
-	SUB $1, R10
-	CBNZ R10, loop4
+	ADD $2, R10
+	SUB $1, R11
+	CBNZ R11, loop4
 
 done3:
-	ADD R9<<2, R3, R3
-	ADD R9<<3, R4, R4
-	SUB $1, R7
-	CBNZ R7, loop2
+	ADD R10<<2, R3, R3
+	ADD R10<<3, R4, R4
+	SUB $1, R8
+	CBNZ R8, loop2
 
 done1:
 	RET
@@ -4242,17 +4897,21 @@ done1:
 TEXT ·writeRowsAnInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 144(R19), F0
+	FMOVQ 176(R19), F0
 	FMOVQ 0(R19), F1
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_runs(R0), R7
+	CBZ R7, done1
 
 loop2:
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R6
 	FMOVD (R1), F2
 	VDUP V2.D[0], V2.D2
 	ADD $8, R1
@@ -4269,12 +4928,12 @@ loop2:
 	VMOV V1.B16, V5.B16
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
 	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
-	MOVD job_headValues(R0), R7
-	MOVD job_moreVectors(R0), R8
-	CBZ R8, done3
+	MOVD job_headValues(R0), R8
+	MOVD job_moreVectors(R0), R9
+	CBZ R9, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F4
 	WORD $0x4e618886 // frintn v6.2d, v4.2d
 	WORD $0x4e63d4c7 // fadd v7.2d, v6.2d, v3.2d
@@ -4285,18 +4944,21 @@ loop4:
 	VMOV V1.B16, V6.B16
 	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
 	WORD $0x6ee184c6 // sub v6.2d, v6.2d, v1.2d
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ F6, (R20)
-	ADD $2, R7
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD $2, R8
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R10
+	ADD R10, R6
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
 	FMOVQ F5, (R3)
 	ADD R5<<3, R3, R3
 	ADD R5<<3, R4, R4
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -4304,7 +4966,7 @@ done1:
 TEXT ·writeTilesAnInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 144(R19), F0
+	FMOVQ 176(R19), F0
 	FMOVQ 0(R19), F1
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
@@ -4312,8 +4974,9 @@ TEXT ·writeTilesAnInt64NEON(SB), NOSPLIT, $0-24
 	MOVD src+16(FP), R4
 	MOVD job_spread(R0), R5
 	MOVD job_runValues(R0), R6
-	MOVD job_tiles(R0), R7
-	CBZ R7, done1
+	MOVD job_srcAhead(R0), R7
+	MOVD job_tiles(R0), R8
+	CBZ R8, done1
 
 loop2:
 	FMOVQ (R1), F2
@@ -4324,17 +4987,20 @@ loop2:
 	ADD $16, R1
 	FMOVQ (R2), F5
 	ADD $16, R2
-	MOVD $0, R8
-	MOVD R6, R9
-	MOVD job_width(R0), R10
-	CBZ R10, done3
+	MOVD $0, R9
+	MOVD R6, R10
+	MOVD job_width(R0), R11
+	CBZ R11, done3
 
 loop4:
-	ADD R8<<3, R5, R20
+	ADD R9<<3, R5, R20
 	FMOVQ (R20), F6
+	PRFM (R7), PLDL1KEEP
+	MOVD job_srcStep(R0), R12
+	ADD R12, R7
 	WORD $0x4e060047 // tbl v7.16b, {v2.16b}, v6.16b
 	WORD $0x4e060068 // tbl v8.16b, {v3.16b}, v6.16b
-	ADD R8<<3, R4, R20
+	ADD R9<<3, R4, R20
 	FMOVQ (R20), F9
 	WORD $0x4e61892a // frintn v10.2d, v9.2d
 	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
@@ -4345,12 +5011,12 @@ loop4:
 	VMOV V1.B16, V8.B16
 	WORD $0x4e60cce8 // fmla v8.2d, v7.2d, v0.2d
 	WORD $0x6ee18508 // sub v8.2d, v8.2d, v1.2d
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ F8, (R20)
-	ADD $2, R8
+	ADD $2, R9
 	WORD $0x4e060087 // tbl v7.16b, {v4.16b}, v6.16b
 	WORD $0x4e0600a6 // tbl v6.16b, {v5.16b}, v6.16b
-	ADD R9<<3, R4, R20
+	ADD R10<<3, R4, R20
 	FMOVQ (R20), F8
 	WORD $0x4e618909 // frintn v9.2d, v8.2d
 	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
@@ -4361,17 +5027,17 @@ loop4:
 	VMOV V1.B16, V7.B16
 	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
 	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
-	ADD R9<<3, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVQ F7, (R20)
-	ADD $2, R9
-	SUB $1, R10
-	CBNZ R10, loop4
+	ADD $2, R10
+	SUB $1, R11
+	CBNZ R11, loop4
 
 done3:
-	ADD R9<<3, R3, R3
-	ADD R9<<3, R4, R4
-	SUB $1, R7
-	CBNZ R7, loop2
+	ADD R10<<3, R3, R3
+	ADD R10<<3, R4, R4
+	SUB $1, R8
+	CBNZ R8, loop2
 
 done1:
 	RET
@@ -4379,16 +5045,20 @@ done1:
 TEXT ·writeRowsZnFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 128(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVQ 128(R19), F2
+	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F1
+	FMOVQ 160(R19), F2
 	MOVD dst+8(FP), R1
 	MOVD src+16(FP), R2
 	MOVD job_runValues(R0), R3
-	MOVD job_runs(R0), R4
-	CBZ R4, done1
+	MOVD job_srcAhead(R0), R4
+	MOVD job_runs(R0), R5
+	CBZ R5, done1
 
 loop2:
+	PRFM (R4), PLDL1KEEP
+	MOVD job_srcStep(R0), R6
+	ADD R6, R4
 	FMOVQ (R2), F3
 	WORD $0x4ee18864 // frintp v4.2d, v3.2d
 	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
@@ -4396,12 +5066,12 @@ loop2:
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	MOVD job_headValues(R0), R5
-	MOVD job_moreVectors(R0), R6
-	CBZ R6, done3
+	MOVD job_headValues(R0), R6
+	MOVD job_moreVectors(R0), R7
+	CBZ R7, done3
 
 loop4:
-	ADD R5<<3, R2, R20
+	ADD R6<<3, R2, R20
 	FMOVQ (R20), F4
 	WORD $0x4ee18885 // frintp v5.2d, v4.2d
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
@@ -4409,18 +5079,21 @@ loop4:
 	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
 	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	ADD R5<<3, R1, R20
+	ADD R6<<3, R1, R20
 	FMOVQ F4, (R20)
-	ADD $2, R5
-	SUB $1, R6
-	CBNZ R6, loop4
+	ADD $2, R6
+	PRFM (R4), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R4
+	SUB $1, R7
+	CBNZ R7, loop4
 
 done3:
 	FMOVQ F3, (R1)
 	ADD R3<<3, R1, R1
 	ADD R3<<3, R2, R2
-	SUB $1, R4
-	CBNZ R4, loop2
+	SUB $1, R5
+	CBNZ R5, loop2
 
 done1:
 	RET
@@ -4428,16 +5101,20 @@ done1:
 TEXT ·writeRowsZnFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 128(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVQ 128(R19), F2
+	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F1
+	FMOVQ 160(R19), F2
 	MOVD dst+8(FP), R1
 	MOVD src+16(FP), R2
 	MOVD job_runValues(R0), R3
-	MOVD job_runs(R0), R4
-	CBZ R4, done1
+	MOVD job_srcAhead(R0), R4
+	MOVD job_runs(R0), R5
+	CBZ R5, done1
 
 loop2:
+	PRFM (R4), PLDL1KEEP
+	MOVD job_srcStep(R0), R6
+	ADD R6, R4
 	FMOVQ (R2), F3
 	WORD $0x4ee18864 // frintp v4.2d, v3.2d
 	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
@@ -4445,12 +5122,12 @@ loop2:
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	MOVD job_headValues(R0), R5
-	MOVD job_moreVectors(R0), R6
-	CBZ R6, done3
+	MOVD job_headValues(R0), R6
+	MOVD job_moreVectors(R0), R7
+	CBZ R7, done3
 
 loop4:
-	ADD R5<<3, R2, R20
+	ADD R6<<3, R2, R20
 	FMOVQ (R20), F4
 	WORD $0x4ee18885 // frintp v5.2d, v4.2d
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
@@ -4459,19 +5136,22 @@ loop4:
 	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
-	ADD R5<<2, R1, R20
+	ADD R6<<2, R1, R20
 	FMOVD F4, (R20)
-	ADD $2, R5
-	SUB $1, R6
-	CBNZ R6, loop4
+	ADD $2, R6
+	PRFM (R4), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R4
+	SUB $1, R7
+	CBNZ R7, loop4
 
 done3:
 	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
 	FMOVD F3, (R1)
 	ADD R3<<2, R1, R1
 	ADD R3<<3, R2, R2
-	SUB $1, R4
-	CBNZ R4, loop2
+	SUB $1, R5
+	CBNZ R5, loop2
 
 done1:
 	RET
@@ -4479,18 +5159,22 @@ done1:
 TEXT ·writeRowsZnInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 128(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVQ 128(R19), F2
-	FMOVQ 144(R19), F3
+	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F1
+	FMOVQ 160(R19), F2
+	FMOVQ 176(R19), F3
 	FMOVQ 0(R19), F4
 	MOVD dst+8(FP), R1
 	MOVD src+16(FP), R2
 	MOVD job_runValues(R0), R3
-	MOVD job_runs(R0), R4
-	CBZ R4, done1
+	MOVD job_srcAhead(R0), R4
+	MOVD job_runs(R0), R5
+	CBZ R5, done1
 
 loop2:
+	PRFM (R4), PLDL1KEEP
+	MOVD job_srcStep(R0), R6
+	ADD R6, R4
 	FMOVQ (R2), F5
 	WORD $0x4ee188a6 // frintp v6.2d, v5.2d
 	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
@@ -4501,12 +5185,12 @@ loop2:
 	VMOV V4.B16, V6.B16
 	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
 	WORD $0x6ee484c6 // sub v6.2d, v6.2d, v4.2d
-	MOVD job_headValues(R0), R5
-	MOVD job_moreVectors(R0), R6
-	CBZ R6, done3
+	MOVD job_headValues(R0), R6
+	MOVD job_moreVectors(R0), R7
+	CBZ R7, done3
 
 loop4:
-	ADD R5<<3, R2, R20
+	ADD R6<<3, R2, R20
 	FMOVQ (R20), F5
 	WORD $0x4ee188a7 // frintp v7.2d, v5.2d
 	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
@@ -4517,18 +5201,21 @@ loop4:
 	VMOV V4.B16, V7.B16
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
 	WORD $0x6ee484e7 // sub v7.2d, v7.2d, v4.2d
-	ADD R5<<3, R1, R20
+	ADD R6<<3, R1, R20
 	FMOVQ F7, (R20)
-	ADD $2, R5
-	SUB $1, R6
-	CBNZ R6, loop4
+	ADD $2, R6
+	PRFM (R4), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R4
+	SUB $1, R7
+	CBNZ R7, loop4
 
 done3:
 	FMOVQ F6, (R1)
 	ADD R3<<3, R1, R1
 	ADD R3<<3, R2, R2
-	SUB $1, R4
-	CBNZ R4, loop2
+	SUB $1, R5
+	CBNZ R5, loop2
 
 done1:
 	RET
@@ -4541,10 +5228,14 @@ TEXT ·writeRowsDnFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_runValues(R0), R4
-	MOVD job_runs(R0), R5
-	CBZ R5, done1
+	MOVD job_srcAhead(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
 
 loop2:
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R5
 	FMOVD (R1), F1
 	VDUP V1.D[0], V1.D2
 	ADD $8, R1
@@ -4554,30 +5245,33 @@ loop2:
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
 	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
-	MOVD job_headValues(R0), R6
-	MOVD job_moreVectors(R0), R7
-	CBZ R7, done3
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
 
 loop4:
-	ADD R6<<3, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ (R20), F2
 	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
 	WORD $0x4ee0d485 // fsub v5.2d, v4.2d, v0.2d
 	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
-	ADD R6<<3, R2, R20
+	ADD R7<<3, R2, R20
 	FMOVQ F4, (R20)
-	ADD $2, R6
-	SUB $1, R7
-	CBNZ R7, loop4
+	ADD $2, R7
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R9
+	ADD R9, R5
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
 	FMOVQ F3, (R2)
 	ADD R4<<3, R2, R2
 	ADD R4<<3, R3, R3
-	SUB $1, R5
-	CBNZ R5, loop2
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
 	RET
@@ -4591,52 +5285,56 @@ TEXT ·writeTilesDnFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD src+16(FP), R3
 	MOVD job_spread(R0), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_tiles(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
 
 loop2:
 	FMOVQ (R1), F1
 	ADD $16, R1
 	FMOVQ (R1), F2
 	ADD $16, R1
-	MOVD $0, R7
-	MOVD R5, R8
-	MOVD job_width(R0), R9
-	CBZ R9, done3
+	MOVD $0, R8
+	MOVD R5, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F3
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R11
+	ADD R11, R6
 	WORD $0x4e030024 // tbl v4.16b, {v1.16b}, v3.16b
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ (R20), F5
 	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
 	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
-	ADD R7<<3, R2, R20
+	ADD R8<<3, R2, R20
 	FMOVQ F6, (R20)
-	ADD $2, R7
+	ADD $2, R8
 	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ (R20), F4
 	WORD $0x4e60d485 // fadd v5.2d, v4.2d, v0.2d
 	WORD $0x4ee0d4a6 // fsub v6.2d, v5.2d, v0.2d
 	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
 	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	ADD R8<<3, R2, R20
+	ADD R9<<3, R2, R20
 	FMOVQ F5, (R20)
-	ADD $2, R8
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
 
 done3:
-	ADD R8<<3, R2, R2
-	ADD R8<<3, R3, R3
-	SUB $1, R6
-	CBNZ R6, loop2
+	ADD R9<<3, R2, R2
+	ADD R9<<3, R3, R3
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -4649,10 +5347,14 @@ TEXT ·writeRowsDnFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_runValues(R0), R4
-	MOVD job_runs(R0), R5
-	CBZ R5, done1
+	MOVD job_srcAhead(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
 
 loop2:
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R5
 	FMOVD (R1), F1
 	VDUP V1.D[0], V1.D2
 	ADD $8, R1
@@ -4662,12 +5364,12 @@ loop2:
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
 	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
-	MOVD job_headValues(R0), R6
-	MOVD job_moreVectors(R0), R7
-	CBZ R7, done3
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
 
 loop4:
-	ADD R6<<3, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ (R20), F2
 	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
 	WORD $0x4ee0d485 // fsub v5.2d, v4.2d, v0.2d
@@ -4675,19 +5377,22 @@ loop4:
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
 	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
-	ADD R6<<2, R2, R20
+	ADD R7<<2, R2, R20
 	FMOVD F4, (R20)
-	ADD $2, R6
-	SUB $1, R7
-	CBNZ R7, loop4
+	ADD $2, R7
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R9
+	ADD R9, R5
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
 	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
 	FMOVD F3, (R2)
 	ADD R4<<2, R2, R2
 	ADD R4<<3, R3, R3
-	SUB $1, R5
-	CBNZ R5, loop2
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
 	RET
@@ -4701,24 +5406,28 @@ TEXT ·writeTilesDnFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD src+16(FP), R3
 	MOVD job_spread(R0), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_tiles(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
 
 loop2:
 	FMOVQ (R1), F1
 	ADD $16, R1
 	FMOVQ (R1), F2
 	ADD $16, R1
-	MOVD $0, R7
-	MOVD R5, R8
-	MOVD job_width(R0), R9
-	CBZ R9, done3
+	MOVD $0, R8
+	MOVD R5, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F3
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R11
+	ADD R11, R6
 	WORD $0x4e030024 // tbl v4.16b, {v1.16b}, v3.16b
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ (R20), F5
 	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
 	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
@@ -4726,11 +5435,11 @@ loop4:
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
 	WORD $0x0e6168c6 // fcvtn v6.2s, v6.2d
-	ADD R7<<2, R2, R20
+	ADD R8<<2, R2, R20
 	FMOVD F6, (R20)
-	ADD $2, R7
+	ADD $2, R8
 	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ (R20), F4
 	WORD $0x4e60d485 // fadd v5.2d, v4.2d, v0.2d
 	WORD $0x4ee0d4a6 // fsub v6.2d, v5.2d, v0.2d
@@ -4738,17 +5447,17 @@ loop4:
 	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
 	WORD $0x0e6168a5 // fcvtn v5.2s, v5.2d
-	ADD R8<<2, R2, R20
+	ADD R9<<2, R2, R20
 	FMOVD F5, (R20)
-	ADD $2, R8
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
 
 done3:
-	ADD R8<<2, R2, R2
-	ADD R8<<3, R3, R3
-	SUB $1, R6
-	CBNZ R6, loop2
+	ADD R9<<2, R2, R2
+	ADD R9<<3, R3, R3
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -4757,16 +5466,20 @@ TEXT ·writeRowsDnInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	FMOVQ 0(R19), F0
-	FMOVQ 144(R19), F1
+	FMOVQ 176(R19), F1
 	FMOVQ 0(R19), F2
 	MOVD job_first(R0), R1
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_runValues(R0), R4
-	MOVD job_runs(R0), R5
-	CBZ R5, done1
+	MOVD job_srcAhead(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
 
 loop2:
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R5
 	FMOVD (R1), F3
 	VDUP V3.D[0], V3.D2
 	ADD $8, R1
@@ -4779,12 +5492,12 @@ loop2:
 	VMOV V2.B16, V4.B16
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
 	WORD $0x6ee28484 // sub v4.2d, v4.2d, v2.2d
-	MOVD job_headValues(R0), R6
-	MOVD job_moreVectors(R0), R7
-	CBZ R7, done3
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
 
 loop4:
-	ADD R6<<3, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ (R20), F5
 	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
 	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
@@ -4794,18 +5507,21 @@ loop4:
 	VMOV V2.B16, V5.B16
 	WORD $0x4e61ccc5 // fmla v5.2d, v6.2d, v1.2d
 	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
-	ADD R6<<3, R2, R20
+	ADD R7<<3, R2, R20
 	FMOVQ F5, (R20)
-	ADD $2, R6
-	SUB $1, R7
-	CBNZ R7, loop4
+	ADD $2, R7
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R9
+	ADD R9, R5
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
 	FMOVQ F4, (R2)
 	ADD R4<<3, R2, R2
 	ADD R4<<3, R3, R3
-	SUB $1, R5
-	CBNZ R5, loop2
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
 	RET
@@ -4814,31 +5530,35 @@ TEXT ·writeTilesDnInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	FMOVQ 0(R19), F0
-	FMOVQ 144(R19), F1
+	FMOVQ 176(R19), F1
 	FMOVQ 0(R19), F2
 	MOVD job_first(R0), R1
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_spread(R0), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_tiles(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
 
 loop2:
 	FMOVQ (R1), F3
 	ADD $16, R1
 	FMOVQ (R1), F4
 	ADD $16, R1
-	MOVD $0, R7
-	MOVD R5, R8
-	MOVD job_width(R0), R9
-	CBZ R9, done3
+	MOVD $0, R8
+	MOVD R5, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F5
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R11
+	ADD R11, R6
 	WORD $0x4e050066 // tbl v6.16b, {v3.16b}, v5.16b
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ (R20), F7
 	WORD $0x4e60d4e8 // fadd v8.2d, v7.2d, v0.2d
 	WORD $0x4ee0d509 // fsub v9.2d, v8.2d, v0.2d
@@ -4848,11 +5568,11 @@ loop4:
 	VMOV V2.B16, V6.B16
 	WORD $0x4e61cd06 // fmla v6.2d, v8.2d, v1.2d
 	WORD $0x6ee284c6 // sub v6.2d, v6.2d, v2.2d
-	ADD R7<<3, R2, R20
+	ADD R8<<3, R2, R20
 	FMOVQ F6, (R20)
-	ADD $2, R7
+	ADD $2, R8
 	WORD $0x4e050085 // tbl v5.16b, {v4.16b}, v5.16b
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ (R20), F6
 	WORD $0x4e60d4c7 // fadd v7.2d, v6.2d, v0.2d
 	WORD $0x4ee0d4e8 // fsub v8.2d, v7.2d, v0.2d
@@ -4862,17 +5582,17 @@ loop4:
 	VMOV V2.B16, V5.B16
 	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
 	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
-	ADD R8<<3, R2, R20
+	ADD R9<<3, R2, R20
 	FMOVQ F5, (R20)
-	ADD $2, R8
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
 
 done3:
-	ADD R8<<3, R2, R2
-	ADD R8<<3, R3, R3
-	SUB $1, R6
-	CBNZ R6, loop2
+	ADD R9<<3, R2, R2
+	ADD R9<<3, R3, R3
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -4880,16 +5600,20 @@ done1:
 TEXT ·writeRowsDnStarFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 128(R19), F0
-	FMOVQ 624(R19), F1
+	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F1
 	MOVD job_first(R0), R1
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_runValues(R0), R4
-	MOVD job_runs(R0), R5
-	CBZ R5, done1
+	MOVD job_srcAhead(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
 
 loop2:
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R5
 	FMOVD (R1), F2
 	VDUP V2.D[0], V2.D2
 	ADD $8, R1
@@ -4900,12 +5624,12 @@ loop2:
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	MOVD job_headValues(R0), R6
-	MOVD job_moreVectors(R0), R7
-	CBZ R7, done3
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
 
 loop4:
-	ADD R6<<3, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ (R20), F4
 	WORD $0x4ee18885 // frintp v5.2d, v4.2d
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
@@ -4913,18 +5637,21 @@ loop4:
 	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
 	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	ADD R6<<3, R2, R20
+	ADD R7<<3, R2, R20
 	FMOVQ F4, (R20)
-	ADD $2, R6
-	SUB $1, R7
-	CBNZ R7, loop4
+	ADD $2, R7
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R9
+	ADD R9, R5
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
 	FMOVQ F3, (R2)
 	ADD R4<<3, R2, R2
 	ADD R4<<3, R3, R3
-	SUB $1, R5
-	CBNZ R5, loop2
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
 	RET
@@ -4932,31 +5659,35 @@ done1:
 TEXT ·writeTilesDnStarFloat64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 128(R19), F0
-	FMOVQ 624(R19), F1
+	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F1
 	MOVD job_first(R0), R1
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_spread(R0), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_tiles(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
 
 loop2:
 	FMOVQ (R1), F2
 	ADD $16, R1
 	FMOVQ (R1), F3
 	ADD $16, R1
-	MOVD $0, R7
-	MOVD R5, R8
-	MOVD job_width(R0), R9
-	CBZ R9, done3
+	MOVD $0, R8
+	MOVD R5, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F4
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R11
+	ADD R11, R6
 	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ (R20), F6
 	WORD $0x4ee188c7 // frintp v7.2d, v6.2d
 	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
@@ -4964,11 +5695,11 @@ loop4:
 	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
 	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	ADD R7<<3, R2, R20
+	ADD R8<<3, R2, R20
 	FMOVQ F5, (R20)
-	ADD $2, R7
+	ADD $2, R8
 	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ (R20), F5
 	WORD $0x4ee188a6 // frintp v6.2d, v5.2d
 	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
@@ -4976,17 +5707,17 @@ loop4:
 	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
 	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	ADD R8<<3, R2, R20
+	ADD R9<<3, R2, R20
 	FMOVQ F4, (R20)
-	ADD $2, R8
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
 
 done3:
-	ADD R8<<3, R2, R2
-	ADD R8<<3, R3, R3
-	SUB $1, R6
-	CBNZ R6, loop2
+	ADD R9<<3, R2, R2
+	ADD R9<<3, R3, R3
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -4994,16 +5725,20 @@ done1:
 TEXT ·writeRowsDnStarFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 128(R19), F0
-	FMOVQ 624(R19), F1
+	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F1
 	MOVD job_first(R0), R1
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_runValues(R0), R4
-	MOVD job_runs(R0), R5
-	CBZ R5, done1
+	MOVD job_srcAhead(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
 
 loop2:
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R5
 	FMOVD (R1), F2
 	VDUP V2.D[0], V2.D2
 	ADD $8, R1
@@ -5014,12 +5749,12 @@ loop2:
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	MOVD job_headValues(R0), R6
-	MOVD job_moreVectors(R0), R7
-	CBZ R7, done3
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
 
 loop4:
-	ADD R6<<3, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ (R20), F4
 	WORD $0x4ee18885 // frintp v5.2d, v4.2d
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
@@ -5028,19 +5763,22 @@ loop4:
 	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
-	ADD R6<<2, R2, R20
+	ADD R7<<2, R2, R20
 	FMOVD F4, (R20)
-	ADD $2, R6
-	SUB $1, R7
-	CBNZ R7, loop4
+	ADD $2, R7
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R9
+	ADD R9, R5
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
 	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
 	FMOVD F3, (R2)
 	ADD R4<<2, R2, R2
 	ADD R4<<3, R3, R3
-	SUB $1, R5
-	CBNZ R5, loop2
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
 	RET
@@ -5048,31 +5786,35 @@ done1:
 TEXT ·writeTilesDnStarFloat32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 128(R19), F0
-	FMOVQ 624(R19), F1
+	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F1
 	MOVD job_first(R0), R1
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_spread(R0), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_tiles(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
 
 loop2:
 	FMOVQ (R1), F2
 	ADD $16, R1
 	FMOVQ (R1), F3
 	ADD $16, R1
-	MOVD $0, R7
-	MOVD R5, R8
-	MOVD job_width(R0), R9
-	CBZ R9, done3
+	MOVD $0, R8
+	MOVD R5, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F4
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R11
+	ADD R11, R6
 	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ (R20), F6
 	WORD $0x4ee188c7 // frintp v7.2d, v6.2d
 	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
@@ -5081,11 +5823,11 @@ loop4:
 	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
 	WORD $0x0e6168a5 // fcvtn v5.2s, v5.2d
-	ADD R7<<2, R2, R20
+	ADD R8<<2, R2, R20
 	FMOVD F5, (R20)
-	ADD $2, R7
+	ADD $2, R8
 	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ (R20), F5
 	WORD $0x4ee188a6 // frintp v6.2d, v5.2d
 	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
@@ -5094,17 +5836,17 @@ loop4:
 	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
 	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
-	ADD R8<<2, R2, R20
+	ADD R9<<2, R2, R20
 	FMOVD F4, (R20)
-	ADD $2, R8
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
 
 done3:
-	ADD R8<<2, R2, R2
-	ADD R8<<3, R3, R3
-	SUB $1, R6
-	CBNZ R6, loop2
+	ADD R9<<2, R2, R2
+	ADD R9<<3, R3, R3
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -5112,18 +5854,22 @@ done1:
 TEXT ·writeRowsDnStarInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 128(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVQ 256(R19), F2
+	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F1
+	FMOVQ 384(R19), F2
 	FMOVQ 0(R19), F3
 	MOVD job_first(R0), R1
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_runValues(R0), R4
-	MOVD job_runs(R0), R5
-	CBZ R5, done1
+	MOVD job_srcAhead(R0), R5
+	MOVD job_runs(R0), R6
+	CBZ R6, done1
 
 loop2:
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R7
+	ADD R7, R5
 	FMOVD (R1), F4
 	VDUP V4.D[0], V4.D2
 	ADD $8, R1
@@ -5137,12 +5883,12 @@ loop2:
 	VMOV V3.B16, V6.B16
 	WORD $0x4e62cca6 // fmla v6.2d, v5.2d, v2.2d
 	WORD $0x6ee384c6 // sub v6.2d, v6.2d, v3.2d
-	MOVD job_headValues(R0), R6
-	MOVD job_moreVectors(R0), R7
-	CBZ R7, done3
+	MOVD job_headValues(R0), R7
+	MOVD job_moreVectors(R0), R8
+	CBZ R8, done3
 
 loop4:
-	ADD R6<<3, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ (R20), F5
 	WORD $0x4ee188a7 // frintp v7.2d, v5.2d
 	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
@@ -5153,18 +5899,21 @@ loop4:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e62cca7 // fmla v7.2d, v5.2d, v2.2d
 	WORD $0x6ee384e7 // sub v7.2d, v7.2d, v3.2d
-	ADD R6<<3, R2, R20
+	ADD R7<<3, R2, R20
 	FMOVQ F7, (R20)
-	ADD $2, R6
-	SUB $1, R7
-	CBNZ R7, loop4
+	ADD $2, R7
+	PRFM (R5), PLDL1KEEP
+	MOVD job_srcStep(R0), R9
+	ADD R9, R5
+	SUB $1, R8
+	CBNZ R8, loop4
 
 done3:
 	FMOVQ F6, (R2)
 	ADD R4<<3, R2, R2
 	ADD R4<<3, R3, R3
-	SUB $1, R5
-	CBNZ R5, loop2
+	SUB $1, R6
+	CBNZ R6, loop2
 
 done1:
 	RET
@@ -5172,33 +5921,37 @@ done1:
 TEXT ·writeTilesDnStarInt64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
-	FMOVQ 128(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVQ 256(R19), F2
+	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F1
+	FMOVQ 384(R19), F2
 	FMOVQ 0(R19), F3
 	MOVD job_first(R0), R1
 	MOVD dst+8(FP), R2
 	MOVD src+16(FP), R3
 	MOVD job_spread(R0), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_tiles(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_tiles(R0), R7
+	CBZ R7, done1
 
 loop2:
 	FMOVQ (R1), F4
 	ADD $16, R1
 	FMOVQ (R1), F5
 	ADD $16, R1
-	MOVD $0, R7
-	MOVD R5, R8
-	MOVD job_width(R0), R9
-	CBZ R9, done3
+	MOVD $0, R8
+	MOVD R5, R9
+	MOVD job_width(R0), R10
+	CBZ R10, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F6
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R11
+	ADD R11, R6
 	WORD $0x4e060087 // tbl v7.16b, {v4.16b}, v6.16b
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ (R20), F8
 	WORD $0x4ee18909 // frintp v9.2d, v8.2d
 	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
@@ -5209,11 +5962,11 @@ loop4:
 	VMOV V3.B16, V8.B16
 	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
 	WORD $0x6ee38508 // sub v8.2d, v8.2d, v3.2d
-	ADD R7<<3, R2, R20
+	ADD R8<<3, R2, R20
 	FMOVQ F8, (R20)
-	ADD $2, R7
+	ADD $2, R8
 	WORD $0x4e0600a6 // tbl v6.16b, {v5.16b}, v6.16b
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ (R20), F7
 	WORD $0x4ee188e8 // frintp v8.2d, v7.2d
 	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
@@ -5224,17 +5977,17 @@ loop4:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
 	WORD $0x6ee384e7 // sub v7.2d, v7.2d, v3.2d
-	ADD R8<<3, R2, R20
+	ADD R9<<3, R2, R20
 	FMOVQ F7, (R20)
-	ADD $2, R8
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD $2, R9
+	SUB $1, R10
+	CBNZ R10, loop4
 
 done3:
-	ADD R8<<3, R2, R2
-	ADD R8<<3, R3, R3
-	SUB $1, R6
-	CBNZ R6, loop2
+	ADD R9<<3, R2, R2
+	ADD R9<<3, R3, R3
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -5243,20 +5996,22 @@ TEXT ·writeRowsE8Float64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	FMOVQ 0(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVD job_unit(R0), F2
+	FMOVQ 224(R19), F1
+	FMOVD job_signBias(R0), F2
 	VDUP V2.D[0], V2.D2
-	FMOVQ 128(R19), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_runs(R0), R7
+	CBZ R7, done1
 
 loop2:
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R6
 	FMOVD (R1), F3
 	VDUP V3.D[0], V3.D2
 	ADD $8, R1
@@ -5274,12 +6029,12 @@ loop2:
 	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
 	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	MOVD job_headValues(R0), R7
-	MOVD job_moreVectors(R0), R8
-	CBZ R8, done3
+	MOVD job_headValues(R0), R8
+	MOVD job_moreVectors(R0), R9
+	CBZ R9, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F5
 	WORD $0x4e60d4a7 // fadd v7.2d, v5.2d, v0.2d
 	WORD $0x4ee0d4e8 // fsub v8.2d, v7.2d, v0.2d
@@ -5291,18 +6046,21 @@ loop4:
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
 	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ F7, (R20)
-	ADD $2, R7
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD $2, R8
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R10
+	ADD R10, R6
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
 	FMOVQ F6, (R3)
 	ADD R5<<3, R3, R3
 	ADD R5<<3, R4, R4
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -5311,19 +6069,18 @@ TEXT ·writeTilesE8Float64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	FMOVQ 0(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVD job_unit(R0), F2
+	FMOVQ 224(R19), F1
+	FMOVD job_signBias(R0), F2
 	VDUP V2.D[0], V2.D2
-	FMOVQ 128(R19), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_spread(R0), R5
 	MOVD job_runValues(R0), R6
-	MOVD job_tiles(R0), R7
-	CBZ R7, done1
+	MOVD job_srcAhead(R0), R7
+	MOVD job_tiles(R0), R8
+	CBZ R8, done1
 
 loop2:
 	FMOVQ (R1), F3
@@ -5334,17 +6091,20 @@ loop2:
 	ADD $16, R1
 	FMOVQ (R2), F6
 	ADD $16, R2
-	MOVD $0, R8
-	MOVD R6, R9
-	MOVD job_width(R0), R10
-	CBZ R10, done3
+	MOVD $0, R9
+	MOVD R6, R10
+	MOVD job_width(R0), R11
+	CBZ R11, done3
 
 loop4:
-	ADD R8<<3, R5, R20
+	ADD R9<<3, R5, R20
 	FMOVQ (R20), F7
+	PRFM (R7), PLDL1KEEP
+	MOVD job_srcStep(R0), R12
+	ADD R12, R7
 	WORD $0x4e070068 // tbl v8.16b, {v3.16b}, v7.16b
 	WORD $0x4e070089 // tbl v9.16b, {v4.16b}, v7.16b
-	ADD R8<<3, R4, R20
+	ADD R9<<3, R4, R20
 	FMOVQ (R20), F10
 	WORD $0x4e60d54b // fadd v11.2d, v10.2d, v0.2d
 	WORD $0x4ee0d56c // fsub v12.2d, v11.2d, v0.2d
@@ -5356,12 +6116,12 @@ loop4:
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
 	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
 	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ F9, (R20)
-	ADD $2, R8
+	ADD $2, R9
 	WORD $0x4e0700a8 // tbl v8.16b, {v5.16b}, v7.16b
 	WORD $0x4e0700c7 // tbl v7.16b, {v6.16b}, v7.16b
-	ADD R9<<3, R4, R20
+	ADD R10<<3, R4, R20
 	FMOVQ (R20), F9
 	WORD $0x4e60d52a // fadd v10.2d, v9.2d, v0.2d
 	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
@@ -5373,17 +6133,17 @@ loop4:
 	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
 	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
 	WORD $0x4e67d547 // fadd v7.2d, v10.2d, v7.2d
-	ADD R9<<3, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVQ F7, (R20)
-	ADD $2, R9
-	SUB $1, R10
-	CBNZ R10, loop4
+	ADD $2, R10
+	SUB $1, R11
+	CBNZ R11, loop4
 
 done3:
-	ADD R9<<3, R3, R3
-	ADD R9<<3, R4, R4
-	SUB $1, R7
-	CBNZ R7, loop2
+	ADD R10<<3, R3, R3
+	ADD R10<<3, R4, R4
+	SUB $1, R8
+	CBNZ R8, loop2
 
 done1:
 	RET
@@ -5392,20 +6152,22 @@ TEXT ·writeRowsE8Float32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	FMOVQ 0(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVD job_unit(R0), F2
+	FMOVQ 224(R19), F1
+	FMOVD job_signBias(R0), F2
 	VDUP V2.D[0], V2.D2
-	FMOVQ 128(R19), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_runs(R0), R7
+	CBZ R7, done1
 
 loop2:
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R6
 	FMOVD (R1), F3
 	VDUP V3.D[0], V3.D2
 	ADD $8, R1
@@ -5423,12 +6185,12 @@ loop2:
 	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
 	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	MOVD job_headValues(R0), R7
-	MOVD job_moreVectors(R0), R8
-	CBZ R8, done3
+	MOVD job_headValues(R0), R8
+	MOVD job_moreVectors(R0), R9
+	CBZ R9, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F5
 	WORD $0x4e60d4a7 // fadd v7.2d, v5.2d, v0.2d
 	WORD $0x4ee0d4e8 // fsub v8.2d, v7.2d, v0.2d
@@ -5441,19 +6203,22 @@ loop4:
 	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	WORD $0x0e6168e7 // fcvtn v7.2s, v7.2d
-	ADD R7<<2, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVD F7, (R20)
-	ADD $2, R7
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD $2, R8
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R10
+	ADD R10, R6
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
 	WORD $0x0e6168c6 // fcvtn v6.2s, v6.2d
 	FMOVD F6, (R3)
 	ADD R5<<2, R3, R3
 	ADD R5<<3, R4, R4
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -5462,19 +6227,18 @@ TEXT ·writeTilesE8Float32NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	FMOVQ 0(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVD job_unit(R0), F2
+	FMOVQ 224(R19), F1
+	FMOVD job_signBias(R0), F2
 	VDUP V2.D[0], V2.D2
-	FMOVQ 128(R19), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_spread(R0), R5
 	MOVD job_runValues(R0), R6
-	MOVD job_tiles(R0), R7
-	CBZ R7, done1
+	MOVD job_srcAhead(R0), R7
+	MOVD job_tiles(R0), R8
+	CBZ R8, done1
 
 loop2:
 	FMOVQ (R1), F3
@@ -5485,17 +6249,20 @@ loop2:
 	ADD $16, R1
 	FMOVQ (R2), F6
 	ADD $16, R2
-	MOVD $0, R8
-	MOVD R6, R9
-	MOVD job_width(R0), R10
-	CBZ R10, done3
+	MOVD $0, R9
+	MOVD R6, R10
+	MOVD job_width(R0), R11
+	CBZ R11, done3
 
 loop4:
-	ADD R8<<3, R5, R20
+	ADD R9<<3, R5, R20
 	FMOVQ (R20), F7
+	PRFM (R7), PLDL1KEEP
+	MOVD job_srcStep(R0), R12
+	ADD R12, R7
 	WORD $0x4e070068 // tbl v8.16b, {v3.16b}, v7.16b
 	WORD $0x4e070089 // tbl v9.16b, {v4.16b}, v7.16b
-	ADD R8<<3, R4, R20
+	ADD R9<<3, R4, R20
 	FMOVQ (R20), F10
 	WORD $0x4e60d54b // fadd v11.2d, v10.2d, v0.2d
 	WORD $0x4ee0d56c // fsub v12.2d, v11.2d, v0.2d
@@ -5508,12 +6275,12 @@ loop4:
 	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
 	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
 	WORD $0x0e616929 // fcvtn v9.2s, v9.2d
-	ADD R8<<2, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVD F9, (R20)
-	ADD $2, R8
+	ADD $2, R9
 	WORD $0x4e0700a8 // tbl v8.16b, {v5.16b}, v7.16b
 	WORD $0x4e0700c7 // tbl v7.16b, {v6.16b}, v7.16b
-	ADD R9<<3, R4, R20
+	ADD R10<<3, R4, R20
 	FMOVQ (R20), F9
 	WORD $0x4e60d52a // fadd v10.2d, v9.2d, v0.2d
 	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
@@ -5526,17 +6293,17 @@ loop4:
 	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
 	WORD $0x4e67d547 // fadd v7.2d, v10.2d, v7.2d
 	WORD $0x0e6168e7 // fcvtn v7.2s, v7.2d
-	ADD R9<<2, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVD F7, (R20)
-	ADD $2, R9
-	SUB $1, R10
-	CBNZ R10, loop4
+	ADD $2, R10
+	SUB $1, R11
+	CBNZ R11, loop4
 
 done3:
-	ADD R9<<2, R3, R3
-	ADD R9<<3, R4, R4
-	SUB $1, R7
-	CBNZ R7, loop2
+	ADD R10<<2, R3, R3
+	ADD R10<<3, R4, R4
+	SUB $1, R8
+	CBNZ R8, loop2
 
 done1:
 	RET
@@ -5545,22 +6312,24 @@ TEXT ·writeRowsE8Int64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	FMOVQ 0(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVD job_unit(R0), F2
+	FMOVQ 224(R19), F1
+	FMOVD job_signBias(R0), F2
 	VDUP V2.D[0], V2.D2
-	FMOVQ 128(R19), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	FMOVQ 256(R19), F3
+	FMOVQ 384(R19), F3
 	FMOVQ 0(R19), F4
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
 	MOVD dst+8(FP), R3
 	MOVD src+16(FP), R4
 	MOVD job_runValues(R0), R5
-	MOVD job_runs(R0), R6
-	CBZ R6, done1
+	MOVD job_srcAhead(R0), R6
+	MOVD job_runs(R0), R7
+	CBZ R7, done1
 
 loop2:
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R8
+	ADD R8, R6
 	FMOVD (R1), F5
 	VDUP V5.D[0], V5.D2
 	ADD $8, R1
@@ -5581,12 +6350,12 @@ loop2:
 	VMOV V4.B16, V7.B16
 	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
 	WORD $0x6ee484e7 // sub v7.2d, v7.2d, v4.2d
-	MOVD job_headValues(R0), R7
-	MOVD job_moreVectors(R0), R8
-	CBZ R8, done3
+	MOVD job_headValues(R0), R8
+	MOVD job_moreVectors(R0), R9
+	CBZ R9, done3
 
 loop4:
-	ADD R7<<3, R4, R20
+	ADD R8<<3, R4, R20
 	FMOVQ (R20), F8
 	WORD $0x4e60d509 // fadd v9.2d, v8.2d, v0.2d
 	WORD $0x4ee0d52a // fsub v10.2d, v9.2d, v0.2d
@@ -5601,18 +6370,21 @@ loop4:
 	VMOV V4.B16, V8.B16
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	WORD $0x6ee48508 // sub v8.2d, v8.2d, v4.2d
-	ADD R7<<3, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ F8, (R20)
-	ADD $2, R7
-	SUB $1, R8
-	CBNZ R8, loop4
+	ADD $2, R8
+	PRFM (R6), PLDL1KEEP
+	MOVD job_srcStep(R0), R10
+	ADD R10, R6
+	SUB $1, R9
+	CBNZ R9, loop4
 
 done3:
 	FMOVQ F7, (R3)
 	ADD R5<<3, R3, R3
 	ADD R5<<3, R4, R4
-	SUB $1, R6
-	CBNZ R6, loop2
+	SUB $1, R7
+	CBNZ R7, loop2
 
 done1:
 	RET
@@ -5621,12 +6393,10 @@ TEXT ·writeTilesE8Int64NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R19
 	MOVD j+0(FP), R0
 	FMOVQ 0(R19), F0
-	FMOVQ 624(R19), F1
-	FMOVD job_unit(R0), F2
+	FMOVQ 224(R19), F1
+	FMOVD job_signBias(R0), F2
 	VDUP V2.D[0], V2.D2
-	FMOVQ 128(R19), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	FMOVQ 256(R19), F3
+	FMOVQ 384(R19), F3
 	FMOVQ 0(R19), F4
 	MOVD job_first(R0), R1
 	MOVD job_second(R0), R2
@@ -5634,8 +6404,9 @@ TEXT ·writeTilesE8Int64NEON(SB), NOSPLIT, $0-24
 	MOVD src+16(FP), R4
 	MOVD job_spread(R0), R5
 	MOVD job_runValues(R0), R6
-	MOVD job_tiles(R0), R7
-	CBZ R7, done1
+	MOVD job_srcAhead(R0), R7
+	MOVD job_tiles(R0), R8
+	CBZ R8, done1
 
 loop2:
 	FMOVQ (R1), F5
@@ -5646,17 +6417,20 @@ loop2:
 	ADD $16, R1
 	FMOVQ (R2), F8
 	ADD $16, R2
-	MOVD $0, R8
-	MOVD R6, R9
-	MOVD job_width(R0), R10
-	CBZ R10, done3
+	MOVD $0, R9
+	MOVD R6, R10
+	MOVD job_width(R0), R11
+	CBZ R11, done3
 
 loop4:
-	ADD R8<<3, R5, R20
+	ADD R9<<3, R5, R20
 	FMOVQ (R20), F9
+	PRFM (R7), PLDL1KEEP
+	MOVD job_srcStep(R0), R12
+	ADD R12, R7
 	WORD $0x4e0900aa // tbl v10.16b, {v5.16b}, v9.16b
 	WORD $0x4e0900cb // tbl v11.16b, {v6.16b}, v9.16b
-	ADD R8<<3, R4, R20
+	ADD R9<<3, R4, R20
 	FMOVQ (R20), F12
 	WORD $0x4e60d58d // fadd v13.2d, v12.2d, v0.2d
 	WORD $0x4ee0d5ae // fsub v14.2d, v13.2d, v0.2d
@@ -5671,12 +6445,12 @@ loop4:
 	VMOV V4.B16, V10.B16
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
 	WORD $0x6ee4854a // sub v10.2d, v10.2d, v4.2d
-	ADD R8<<3, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ F10, (R20)
-	ADD $2, R8
+	ADD $2, R9
 	WORD $0x4e0900ea // tbl v10.16b, {v7.16b}, v9.16b
 	WORD $0x4e090109 // tbl v9.16b, {v8.16b}, v9.16b
-	ADD R9<<3, R4, R20
+	ADD R10<<3, R4, R20
 	FMOVQ (R20), F11
 	WORD $0x4e60d56c // fadd v12.2d, v11.2d, v0.2d
 	WORD $0x4ee0d58d // fsub v13.2d, v12.2d, v0.2d
@@ -5691,17 +6465,17 @@ loop4:
 	VMOV V4.B16, V10.B16
 	WORD $0x4e63cd2a // fmla v10.2d, v9.2d, v3.2d
 	WORD $0x6ee4854a // sub v10.2d, v10.2d, v4.2d
-	ADD R9<<3, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVQ F10, (R20)
-	ADD $2, R9
-	SUB $1, R10
-	CBNZ R10, loop4
+	ADD $2, R10
+	SUB $1, R11
+	CBNZ R11, loop4
 
 done3:
-	ADD R9<<3, R3, R3
-	ADD R9<<3, R4, R4
-	SUB $1, R7
-	CBNZ R7, loop2
+	ADD R10<<3, R3, R3
+	ADD R10<<3, R4, R4
+	SUB $1, R8
+	CBNZ R8, loop2
 
 done1:
 	RET
@@ -5710,80 +6484,100 @@ DATA constants<>+0(SB)/8, $0x4338000000000000
 DATA constants<>+8(SB)/8, $0x4338000000000000
 DATA constants<>+16(SB)/8, $0x0000000000000000
 DATA constants<>+24(SB)/8, $0x0000000000000000
-DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+48(SB)/8, $0x8000000080000000
-DATA constants<>+56(SB)/8, $0x8000000080000000
-DATA constants<>+64(SB)/8, $0x4330000043300000
-DATA constants<>+72(SB)/8, $0x4330000043300000
-DATA constants<>+80(SB)/8, $0x4330000080000000
-DATA constants<>+88(SB)/8, $0x4330000080000000
-DATA constants<>+96(SB)/8, $0x0000000100000001
-DATA constants<>+104(SB)/8, $0x0000000100000001
-DATA constants<>+112(SB)/8, $0x0000000200000001
-DATA constants<>+120(SB)/8, $0x0000000800000004
-DATA constants<>+128(SB)/8, $0x3fe0000000000000
-DATA constants<>+136(SB)/8, $0x3fe0000000000000
-DATA constants<>+144(SB)/8, $0x3ff0000000000000
-DATA constants<>+152(SB)/8, $0x3ff0000000000000
-DATA constants<>+160(SB)/8, $0x3fe000003fe00000
-DATA constants<>+168(SB)/8, $0x3fe000003fe00000
-DATA constants<>+176(SB)/8, $0x0000000000000010
-DATA constants<>+184(SB)/8, $0x0000000000000010
-DATA constants<>+192(SB)/8, $0x000000000000ffff
-DATA constants<>+200(SB)/8, $0x000000000000ffff
-DATA constants<>+208(SB)/8, $0x4330000000000000
-DATA constants<>+216(SB)/8, $0x4330000000000000
-DATA constants<>+224(SB)/8, $0x7ff0000000000000
-DATA constants<>+232(SB)/8, $0x7ff0000000000000
-DATA constants<>+240(SB)/8, $0xc0f0000000000000
-DATA constants<>+248(SB)/8, $0xc0f0000000000000
-DATA constants<>+256(SB)/8, $0x4000000000000000
-DATA constants<>+264(SB)/8, $0x4000000000000000
-DATA constants<>+272(SB)/8, $0x7fffffffffffffff
-DATA constants<>+280(SB)/8, $0x7fffffffffffffff
-DATA constants<>+288(SB)/8, $0x7d60000000000000
-DATA constants<>+296(SB)/8, $0x7d60000000000000
-DATA constants<>+304(SB)/8, $0xbfe0000000000000
-DATA constants<>+312(SB)/8, $0xbfe0000000000000
-DATA constants<>+320(SB)/8, $0x4090000000000000
-DATA constants<>+328(SB)/8, $0x4090000000000000
-DATA constants<>+336(SB)/8, $0xffffffffffffff00
-DATA constants<>+344(SB)/8, $0xffffffffffffff00
-DATA constants<>+352(SB)/8, $0x00000000000000ff
-DATA constants<>+360(SB)/8, $0x00000000000000ff
-DATA constants<>+368(SB)/8, $0x40b0000000000000
-DATA constants<>+376(SB)/8, $0x40b0000000000000
-DATA constants<>+384(SB)/8, $0x3e10000000000000
-DATA constants<>+392(SB)/8, $0x3e10000000000000
-DATA constants<>+400(SB)/8, $0x0000000000000001
-DATA constants<>+408(SB)/8, $0x0000000000000002
-DATA constants<>+416(SB)/8, $0x8280000000000000
-DATA constants<>+424(SB)/8, $0x8280000000000000
-DATA constants<>+432(SB)/8, $0x4010000000000000
-DATA constants<>+440(SB)/8, $0x4010000000000000
-DATA constants<>+448(SB)/8, $0x4018000000000000
-DATA constants<>+456(SB)/8, $0x4018000000000000
-DATA constants<>+464(SB)/8, $0x40b8000000000000
-DATA constants<>+472(SB)/8, $0x40b8000000000000
-DATA constants<>+480(SB)/8, $0x4050000000000000
-DATA constants<>+488(SB)/8, $0x4050000000000000
-DATA constants<>+496(SB)/8, $0x3e98000000000000
-DATA constants<>+504(SB)/8, $0x3e98000000000000
-DATA constants<>+512(SB)/8, $0x3d30000000000000
-DATA constants<>+520(SB)/8, $0x3d30000000000000
-DATA constants<>+528(SB)/8, $0x4130000000000000
-DATA constants<>+536(SB)/8, $0x4130000000000000
-DATA constants<>+544(SB)/8, $0x4398000000000000
-DATA constants<>+552(SB)/8, $0x4398000000000000
-DATA constants<>+560(SB)/8, $0x3f90000000000000
-DATA constants<>+568(SB)/8, $0x3f90000000000000
-DATA constants<>+576(SB)/8, $0x3ae0000000000000
-DATA constants<>+584(SB)/8, $0x3ae0000000000000
-DATA constants<>+592(SB)/8, $0x3e28000000000000
-DATA constants<>+600(SB)/8, $0x3e28000000000000
-DATA constants<>+608(SB)/8, $0x000000000000003f
-DATA constants<>+616(SB)/8, $0x000000000000003f
-DATA constants<>+624(SB)/8, $0x8000000000000000
-DATA constants<>+632(SB)/8, $0x8000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $640
+DATA constants<>+32(SB)/8, $0x8000000080000000
+DATA constants<>+40(SB)/8, $0x8000000080000000
+DATA constants<>+48(SB)/8, $0x4330000043300000
+DATA constants<>+56(SB)/8, $0x4330000043300000
+DATA constants<>+64(SB)/8, $0x4330000080000000
+DATA constants<>+72(SB)/8, $0x4330000080000000
+DATA constants<>+80(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+88(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+96(SB)/8, $0x7fffffffffffffff
+DATA constants<>+104(SB)/8, $0x7fffffffffffffff
+DATA constants<>+112(SB)/8, $0x4020000000000000
+DATA constants<>+120(SB)/8, $0x4020000000000000
+DATA constants<>+128(SB)/8, $0x0000000100000001
+DATA constants<>+136(SB)/8, $0x0000000100000001
+DATA constants<>+144(SB)/8, $0x0000000200000001
+DATA constants<>+152(SB)/8, $0x0000000800000004
+DATA constants<>+160(SB)/8, $0x3fe0000000000000
+DATA constants<>+168(SB)/8, $0x3fe0000000000000
+DATA constants<>+176(SB)/8, $0x3ff0000000000000
+DATA constants<>+184(SB)/8, $0x3ff0000000000000
+DATA constants<>+192(SB)/8, $0x3fe000003fe00000
+DATA constants<>+200(SB)/8, $0x3fe000003fe00000
+DATA constants<>+208(SB)/8, $0x3fd0000000000000
+DATA constants<>+216(SB)/8, $0x3fd0000000000000
+DATA constants<>+224(SB)/8, $0x8000000000000000
+DATA constants<>+232(SB)/8, $0x8000000000000000
+DATA constants<>+240(SB)/8, $0xc000000000000000
+DATA constants<>+248(SB)/8, $0xc000000000000000
+DATA constants<>+256(SB)/8, $0x4022000000000000
+DATA constants<>+264(SB)/8, $0x4022000000000000
+DATA constants<>+272(SB)/8, $0x39b0000000000000
+DATA constants<>+280(SB)/8, $0x39b0000000000000
+DATA constants<>+288(SB)/8, $0xb9b0000000000000
+DATA constants<>+296(SB)/8, $0xb9b0000000000000
+DATA constants<>+304(SB)/8, $0x0000000000000010
+DATA constants<>+312(SB)/8, $0x0000000000000010
+DATA constants<>+320(SB)/8, $0x000000000000ffff
+DATA constants<>+328(SB)/8, $0x000000000000ffff
+DATA constants<>+336(SB)/8, $0x4330000000000000
+DATA constants<>+344(SB)/8, $0x4330000000000000
+DATA constants<>+352(SB)/8, $0x7ff0000000000000
+DATA constants<>+360(SB)/8, $0x7ff0000000000000
+DATA constants<>+368(SB)/8, $0xc0f0000000000000
+DATA constants<>+376(SB)/8, $0xc0f0000000000000
+DATA constants<>+384(SB)/8, $0x4000000000000000
+DATA constants<>+392(SB)/8, $0x4000000000000000
+DATA constants<>+400(SB)/8, $0x7d60000000000000
+DATA constants<>+408(SB)/8, $0x7d60000000000000
+DATA constants<>+416(SB)/8, $0xffffffffffffff00
+DATA constants<>+424(SB)/8, $0xffffffffffffff00
+DATA constants<>+432(SB)/8, $0x40b0000000000000
+DATA constants<>+440(SB)/8, $0x40b0000000000000
+DATA constants<>+448(SB)/8, $0x0000000000000001
+DATA constants<>+456(SB)/8, $0x0000000000000002
+DATA constants<>+464(SB)/8, $0x00000000000000ff
+DATA constants<>+472(SB)/8, $0x00000000000000ff
+DATA constants<>+480(SB)/8, $0x8280000000000000
+DATA constants<>+488(SB)/8, $0x8280000000000000
+DATA constants<>+496(SB)/8, $0x41b8000000000000
+DATA constants<>+504(SB)/8, $0x41b8000000000000
+DATA constants<>+512(SB)/8, $0xbfe0000000000000
+DATA constants<>+520(SB)/8, $0xbfe0000000000000
+DATA constants<>+528(SB)/8, $0x4008000000000000
+DATA constants<>+536(SB)/8, $0x4008000000000000
+DATA constants<>+544(SB)/8, $0x4010000000000000
+DATA constants<>+552(SB)/8, $0x4010000000000000
+DATA constants<>+560(SB)/8, $0x4014000000000000
+DATA constants<>+568(SB)/8, $0x4014000000000000
+DATA constants<>+576(SB)/8, $0x4018000000000000
+DATA constants<>+584(SB)/8, $0x4018000000000000
+DATA constants<>+592(SB)/8, $0x401c000000000000
+DATA constants<>+600(SB)/8, $0x401c000000000000
+DATA constants<>+608(SB)/8, $0x3e70000000000000
+DATA constants<>+616(SB)/8, $0x3e70000000000000
+DATA constants<>+624(SB)/8, $0x4090000000000000
+DATA constants<>+632(SB)/8, $0x4090000000000000
+DATA constants<>+640(SB)/8, $0x40b8000000000000
+DATA constants<>+648(SB)/8, $0x40b8000000000000
+DATA constants<>+656(SB)/8, $0x4050000000000000
+DATA constants<>+664(SB)/8, $0x4050000000000000
+DATA constants<>+672(SB)/8, $0x3e98000000000000
+DATA constants<>+680(SB)/8, $0x3e98000000000000
+DATA constants<>+688(SB)/8, $0x3d30000000000000
+DATA constants<>+696(SB)/8, $0x3d30000000000000
+DATA constants<>+704(SB)/8, $0x4130000000000000
+DATA constants<>+712(SB)/8, $0x4130000000000000
+DATA constants<>+720(SB)/8, $0x4398000000000000
+DATA constants<>+728(SB)/8, $0x4398000000000000
+DATA constants<>+736(SB)/8, $0x3f90000000000000
+DATA constants<>+744(SB)/8, $0x3f90000000000000
+DATA constants<>+752(SB)/8, $0x3ae0000000000000
+DATA constants<>+760(SB)/8, $0x3ae0000000000000
+DATA constants<>+768(SB)/8, $0x3e28000000000000
+DATA constants<>+776(SB)/8, $0x3e28000000000000
+DATA constants<>+784(SB)/8, $0x000000000000003f
+DATA constants<>+792(SB)/8, $0x000000000000003f
+GLOBL constants<>(SB), RODATA|NOPTR, $800

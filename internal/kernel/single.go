@@ -24,7 +24,8 @@ import (
 // Error bound. With a bias, g is below 2^11 for C <= 64, so each of at most 66
 // roundings adds 2^-43. The errors in θ and in the coefficients add less than
 // 2^-37, and C in place of the last 8 bits 2^-34. So g is off by less than 2^-33,
-// and the stage asks for a lead of 2^-30.
+// and the stage asks for a lead of 2^-30. The stage with loops adds up min(z, θ) in
+// fixed point, where each term is off by half a unit. It asks for N units more.
 //
 // Range. The integers are added up times 2^983. Unless that overflows, each is
 // below 2^42 < 2^49/N, so the write stage's proof in tile.go holds.
@@ -32,9 +33,13 @@ import (
 // A singleRow holds the arguments of the single stages for one width. The first
 // vector overlaps the second, so that the last ends with the row.
 type singleRow struct {
-	counts  [maxUnrolledWidth]float64 // 1, 2, 3, …
-	once    [maxLanes]uint64          // 0 in the lanes of the first vector that are repeats
-	repeats [maxLanes]float64         // what an unrolled stage adds to those
+	// For each C from 1: itself, and the parts of θ and g that depend on it alone.
+	wholeCounts                 [maxUnrolledWidth]uint64
+	firstThresholds, firstCosts [maxUnrolledWidth]float64
+
+	counts  [maxLanes]float64 // 1, 2, 3, …
+	once    [maxLanes]uint64  // 0 in the lanes of the first vector that are repeats
+	repeats [maxLanes]float64 // what an unrolled stage adds to those
 
 	isa                   isa
 	unrolled              int // the vectors in the row, or 0 for the stage with loops
@@ -43,7 +48,7 @@ type singleRow struct {
 	moreVectors, blocks   int
 	floatWidth            float64
 	perWidth, perWidthLow float64
-	curve, slope          float64
+	curve, slope, margin  float64
 }
 
 const maxUnrolledWidth = 16
@@ -54,7 +59,7 @@ func prepareSingleRows() {
 	for width := 2; width <= maxSingleWidth; width++ {
 		singleRows[width] = singleRow{}
 		// The time grows with width²/lanes.
-		if active != portable && width <= 8*active.lanes() {
+		if active != portable && width <= 16*active.lanes() {
 			singleRows[width].prepare(active, width)
 		}
 	}
@@ -69,7 +74,7 @@ func (s *singleRow) prepare(i isa, width int) {
 	s.blocks = s.moreVectors/singleBlock + 1
 	s.perWidth, s.perWidthLow = reciprocal(n)
 	s.curve, s.slope = s.perWidth/2, -1
-	s.mostValues = 2 * width
+	s.mostValues, s.margin = 2*width, 0x1p-30+n/passScale
 	for c := range s.counts {
 		s.counts[c] = float64(c + 1)
 	}
@@ -85,7 +90,11 @@ func (s *singleRow) prepare(i isa, width int) {
 	if width <= min(maxUnrolledWidth, 4*lanes) {
 		// These stages keep the repeats, raised above every θ. Each adds θ to g.
 		s.unrolled, s.slope = vectors, -float64(vectors*lanes)/n
-		s.mostValues = max(3, 16/width) * width
+		s.mostValues, s.margin = max(3, 16/width)*width, 0x1p-30
+	}
+	for i := range maxUnrolledWidth {
+		c := float64(i + 1)
+		s.wholeCounts[i], s.firstThresholds[i], s.firstCosts[i] = uint64(i+1), c/n-0.5, (c*s.curve+s.slope)*c+costBias
 	}
 	for lane := range lanes {
 		if firstRepeat <= lane && lane < firstRepeat+repeats {

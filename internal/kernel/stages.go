@@ -9,16 +9,20 @@ import "unsafe"
 const (
 	maxShortWidth  = 32
 	maxSingleWidth = 64
-	singleBlock    = 4
+	singleBlock    = 8
+	costBias       = 1024
+	passScale      = 16777216
 	queueValues    = 128
 	fineBits       = 16
-
-	// A row is sorted in blocks of blockSize columns, up to maxBlocks of them.
-	blockSize = 8
-	maxBlocks = 32
+	maxTileWidth   = 256
+	maxWholeSort   = 12
+	e8CellVectors  = 8
 )
 
-// blockNetwork sorts maxBlocks items. Without the pairs that reach past n, it sorts n.
+// blockSizes holds how many columns are sorted in registers.
+var blockSizes = [...]int{avx2: 8, avx512: 16, neon: 8}
+
+// blockNetwork sorts the blocks of a tile. Without the pairs that reach past n, it sorts n.
 var blockNetwork = [...][2]uint8{
 	{0, 16}, {1, 17}, {2, 18}, {3, 19}, {4, 20}, {5, 21}, {6, 22}, {7, 23}, {8, 24}, {9, 25},
 	{10, 26}, {11, 27}, {12, 28}, {13, 29}, {14, 30}, {15, 31}, {0, 8}, {1, 9}, {2, 10}, {3, 11},

@@ -62,6 +62,20 @@ func transposeAVX2(j *job, src unsafe.Pointer)
 //go:noescape
 func transposeAVX512(j *job, src unsafe.Pointer)
 
+func (j *job) surveyE8(src unsafe.Pointer) {
+	if j.isa == avx512 {
+		surveyE8AVX512(j, src)
+		return
+	}
+	surveyE8AVX2(j, src)
+}
+
+//go:noescape
+func surveyE8AVX2(j *job, src unsafe.Pointer)
+
+//go:noescape
+func surveyE8AVX512(j *job, src unsafe.Pointer)
+
 func (j *job) sort2() {
 	if j.isa == avx512 {
 		sort2AVX512(j)
@@ -146,19 +160,19 @@ func sort12AVX2(j *job)
 //go:noescape
 func sort12AVX512(j *job)
 
-func (j *job) mergeBlocks() {
+func (j *job) sortInBlocks() {
 	if j.isa == avx512 {
-		mergeBlocksAVX512(j)
+		sortInBlocksAVX512(j)
 		return
 	}
-	mergeBlocksAVX2(j)
+	sortInBlocksAVX2(j)
 }
 
 //go:noescape
-func mergeBlocksAVX2(j *job)
+func sortInBlocksAVX2(j *job)
 
 //go:noescape
-func mergeBlocksAVX512(j *job)
+func sortInBlocksAVX512(j *job)
 
 func (j *job) searchAnStar() {
 	if j.isa == avx512 {
@@ -229,6 +243,20 @@ func searchE8AVX2(j *job)
 
 //go:noescape
 func searchE8AVX512(j *job)
+
+func (j *job) searchE8Cells() {
+	if j.isa == avx512 {
+		searchE8CellsAVX512(j)
+		return
+	}
+	searchE8CellsAVX2(j)
+}
+
+//go:noescape
+func searchE8CellsAVX2(j *job)
+
+//go:noescape
+func searchE8CellsAVX512(j *job)
 
 func (j *job) fillBuckets(src unsafe.Pointer) {
 	if j.isa == avx512 {

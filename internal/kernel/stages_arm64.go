@@ -34,6 +34,13 @@ func (j *job) transpose(src unsafe.Pointer) {
 //go:noescape
 func transposeNEON(j *job, src unsafe.Pointer)
 
+func (j *job) surveyE8(src unsafe.Pointer) {
+	surveyE8NEON(j, src)
+}
+
+//go:noescape
+func surveyE8NEON(j *job, src unsafe.Pointer)
+
 func (j *job) sort2() {
 	sort2NEON(j)
 }
@@ -76,12 +83,12 @@ func (j *job) sort12() {
 //go:noescape
 func sort12NEON(j *job)
 
-func (j *job) mergeBlocks() {
-	mergeBlocksNEON(j)
+func (j *job) sortInBlocks() {
+	sortInBlocksNEON(j)
 }
 
 //go:noescape
-func mergeBlocksNEON(j *job)
+func sortInBlocksNEON(j *job)
 
 func (j *job) searchAnStar() {
 	searchAnStarNEON(j)
@@ -117,6 +124,13 @@ func (j *job) searchE8() {
 
 //go:noescape
 func searchE8NEON(j *job)
+
+func (j *job) searchE8Cells() {
+	searchE8CellsNEON(j)
+}
+
+//go:noescape
+func searchE8CellsNEON(j *job)
 
 func (j *job) fillBuckets(src unsafe.Pointer) {
 	fillBucketsNEON(j, src)

@@ -47,12 +47,6 @@ import (
 // Overflow. The scale is below 2^32/N and at most 2^29. Sums of N residuals are
 // then below 2^31, and A_n^*'s costs are within N/8 of zero before scaling.
 
-const (
-	maxTileWidth = blockSize * maxBlocks
-	// maxWholeSort is the widest row that is sorted in one piece.
-	maxWholeSort = 12
-)
-
 func needsSorting(f Family) bool { return f == AnStar || f == An }
 
 // prepareTiles lays out the tiles for j's shape, and returns the values in a group.
@@ -74,12 +68,7 @@ func (j *job) prepareTiles() (group int) {
 	if needsSorting(j.shape.Family) {
 		columns += width & 1
 		if width > maxWholeSort {
-			columns = (width + blockSize - 1) / blockSize * blockSize
-			for _, pair := range blockNetwork {
-				if a, b := int(pair[0])*blockSize, int(pair[1])*blockSize; b < columns {
-					j.merges = append(j.merges, [2]uint32{uint32(a * vectorBytes), uint32(b * vectorBytes)})
-				}
-			}
+			columns = j.prepareBlocks()
 		}
 	}
 	j.mergeCount, j.padding = len(j.merges), columns-width
@@ -87,6 +76,7 @@ func (j *job) prepareTiles() (group int) {
 	j.tileValues, j.rowBytes, j.otherRowsBytes = 2*lanes*width, 8*width, (2*lanes-1)*8*width
 
 	firstColumns := 2 - width&1
+	j.evenWidth = int32(width&1 - 1)
 	j.firstStep, j.firstColumnStep, j.morePairs = 8*firstColumns, firstColumns*vectorBytes, (width-1)/2
 	j.sumScale = math.Ldexp(1, 1024-48+bits.Len(uint(width-1)))
 	j.sumUnit = 1 / j.sumScale
@@ -94,8 +84,9 @@ func (j *job) prepareTiles() (group int) {
 		j.firstWeights[lane] = j.sumScale * float64(oneIf(lane&1 < firstColumns))
 	}
 
-	// Rows that end within a vector waste lanes. Tiles take permutes, which AVX-512 does fast.
-	if j.byTiles = width%lanes != 0 && (width < 6 || j.isa == avx512); j.byTiles {
+	// Rows that end within a vector waste lanes, and short rows spend more on the
+	// loop. Tiles take permutes, which AVX-512 does fast, and a table in the cache.
+	if j.byTiles = width%lanes != 0 && width < 6 || j.isa == avx512 && width < 32; j.byTiles {
 		j.spread, j.runValues = aligned(j.spread, lanes*width), lanes*width
 		for i := range j.spread {
 			j.spread[i] = j.isa.laneIndex(i / width)
@@ -104,9 +95,22 @@ func (j *job) prepareTiles() (group int) {
 
 	tiles := max(groupValues/(2*lanes*width), 1)
 	rows := 2 * lanes * tiles
-	j.columns, j.unsure = aligned(j.columns, rows*columns), sized(j.unsure, tiles)
+	j.columns, j.unsure = aligned(j.columns, rows*max(columns, 2*e8CellVectors)), sized(j.unsure, tiles)
 	j.sums, j.first, j.second = aligned(j.sums, rows), aligned(j.first, rows), aligned(j.second, rows)
 	return rows * width
+}
+
+// prepareBlocks plans the sorting of a wide tile, and returns its columns.
+func (j *job) prepareBlocks() (columns int) {
+	size, vectorBytes := blockSizes[j.isa], 8*j.isa.lanes()
+	halves := (2*j.width + size - 1) / size
+	j.blocks, j.halfBlocks, columns = halves/2, halves&1, halves*size/2
+	for _, pair := range blockNetwork {
+		if a, b := int(pair[0])*size, int(pair[1])*size; b < columns {
+			j.merges = append(j.merges, [3]uint32{uint32(a * vectorBytes), uint32(b * vectorBytes), uint32(oneIf(b+size > columns))})
+		}
+	}
+	return columns
 }
 
 // setTiles returns the number of values, rounded up to whole tiles.
@@ -129,6 +133,7 @@ func closestInTiles[D, S Number](w *workspace, dst []D, src []S, den int64, y []
 	if v.leftover = v.leftover[:0]; j.doubts != 0 {
 		v.leftover, exact = j.appendUnsure(v.leftover, len(src)), as[D](&v.exact, len(y))
 	}
+	j.noteE8Doubts(len(v.leftover))
 	for _, start := range v.leftover {
 		to, from := exact[start:start+j.width], src[start:start+j.width]
 		if !closestShort(j.shape, to, from) && closestExact(&w.row, j.shape, to, from, den) < j.width {
@@ -154,6 +159,10 @@ func (j *job) searchTiles(y []float64, noise float64) {
 	if noise > 0 {
 		j.margin += int32(j.width) * int32(1+noise*j.scale)
 	}
+	if j.byCells {
+		j.searchE8ByCells(y, noise)
+		return
+	}
 	j.transpose(pointer(y))
 	if needsSorting(j.shape.Family) {
 		j.sortColumns()
@@ -168,13 +177,13 @@ func (j *job) searchTiles(y []float64, noise float64) {
 	case DnStar:
 		j.searchDnStar()
 	case E8:
+		j.signBias = j.unit / 2
 		j.searchE8()
 	}
 }
 
 func (j *job) sortColumns() {
-	j.blocks = j.tiles
-	switch columns := j.width + j.padding; columns {
+	switch j.width + j.padding {
 	case 2:
 		j.sort2()
 	case 4:
@@ -188,9 +197,7 @@ func (j *job) sortColumns() {
 	case 12:
 		j.sort12()
 	default:
-		j.blocks *= columns / blockSize
-		j.sort8()
-		j.mergeBlocks()
+		j.sortInBlocks()
 	}
 }
 

@@ -19,7 +19,10 @@ const (
 
 // groupValues is about how many values go through one stage before the next
 // stage starts. The group stays in the first-level cache.
-const groupValues = 640
+const groupValues = 900
+
+// prefetchLead is how many values the prefetches start ahead by, which hides the memory's delay.
+const prefetchLead = 256
 
 // methodFor weighs the lanes that a tile would leave empty, and the fixed cost
 // of a wide row, against plain Go.
@@ -31,6 +34,8 @@ func methodFor(i isa, shape Shape, values int) method {
 		return flat
 	case shape.Family == Zn || width == 1:
 		return scalar
+	case i == avx512 && width > 128 && !needsSorting(shape.Family):
+		return wide // a tile would outgrow the cache, and has no sorting to gain by
 	case width < 16 || width <= maxTileWidth && values >= 3*width:
 		return tiled
 	}
@@ -38,13 +43,14 @@ func methodFor(i isa, shape Shape, values int) method {
 }
 
 type vectorScratch struct {
-	job      job
-	method   method
-	group    int       // values, in whole rows
-	y        []float64 // the group, if the input is not usable as it is
-	out      []uint64  // the results of a tile that has too few rows
-	leftover []int     // where the rows start that a filter could not prove
-	exact    []uint64  // their results
+	job              job
+	method           method
+	group            int       // values, in whole rows
+	srcStep, dstStep uintptr   // of the prefetches, if a value has 8 bytes
+	y                []float64 // the group, if the input is not usable as it is
+	out              []uint64  // the results of a tile that has too few rows
+	leftover         []int     // where the rows start that a filter could not prove
+	exact            []uint64  // their results
 }
 
 func (v *vectorScratch) prepare(i isa, shape Shape, m method) {
@@ -63,6 +69,27 @@ func (v *vectorScratch) prepare(i isa, shape Shape, m method) {
 		v.group = shape.Width
 		j.prepareWide()
 	}
+	v.spreadPrefetches()
+}
+
+// spreadPrefetches sets steps with which the early stages fetch one group of the
+// output, and the late ones a group of the input. Memory is then busy all the
+// time; in bursts, the CPU drops prefetches.
+func (v *vectorScratch) spreadPrefetches() {
+	j, lanes := &v.job, v.job.isa.lanes()
+	dstSteps := (v.group + lanes - 1) / lanes
+	srcSteps := dstSteps
+	switch {
+	case v.method == tiled:
+		tiles := len(j.unsure)
+		dstSteps, srcSteps = tiles*((j.width+1)/2*lanes/2+j.mergeCount*lanes), 2*tiles*j.width
+		if !j.byTiles {
+			srcSteps = tiles * (j.width + 2*lanes*(j.moreVectors+1))
+		}
+	case v.method == wide && j.shape.Family == AnStar:
+		srcSteps += j.bucketVectors
+	}
+	v.srcStep, v.dstStep = uintptr((8*v.group-1)/srcSteps+1), uintptr((8*v.group-1)/dstSteps+1)
 }
 
 // closestOnKernel is Closest, one group of rows at a time. A group that the
@@ -74,10 +101,13 @@ func closestOnKernel[D, S Number](w *workspace, shape Shape, dst []D, src []S, d
 	}
 	v := &w.vector
 	v.prepare(active, shape, m)
+	v.job.byCells = false
+	srcSize, dstSize := unsafe.Sizeof(src[0]), unsafe.Sizeof(dst[0])
+	v.job.srcStep, v.job.dstStep = (v.srcStep*srcSize+7)/8, (v.dstStep*dstSize+7)/8
 	for start, end := 0, 0; start < len(src); start = end {
 		end = min(start+v.group, len(src))
-		v.job.nextSrc = uintptr(pointer(src)) + uintptr(end)*unsafe.Sizeof(src[0])
-		v.job.nextDst = uintptr(pointer(dst)) + uintptr(start)*unsafe.Sizeof(dst[0])
+		v.job.srcAhead = uintptr(pointer(src)) + uintptr(end+v.group/2+prefetchLead)*srcSize
+		v.job.dstAhead = uintptr(pointer(dst)) + uintptr(start+prefetchLead)*dstSize
 		if closestInGroup(w, dst[start:end], src[start:end], den) {
 			continue
 		}

@@ -46,7 +46,7 @@ func TestSingleStagesProveOrdinaryRows(t *testing.T) {
 				t.Skip("this CPU lacks the kernel")
 			}
 			rng := rand.New(rand.NewPCG(6, 6))
-			for width := 2; width <= 8*active.lanes(); width++ {
+			for width := 2; width <= min(16*active.lanes(), maxSingleWidth); width++ {
 				y, got, want := make([]float64, width), make([]float64, width), make([]float64, width)
 				for j := range y {
 					y[j] = 10 * rng.NormFloat64()
@@ -55,6 +55,28 @@ func TestSingleStagesProveOrdinaryRows(t *testing.T) {
 				closestExact(new(row), Shape{AnStar, width}, want, y, 0)
 				if filterFew(width, got, y) != width || !slices.Equal(got, want) {
 					t.Errorf("%v: got %v, want %v", y, got, want)
+				}
+			}
+		})
+	}
+}
+
+func TestSecondSearchProvesCosetTies(t *testing.T) {
+	for _, i := range []isa{neon, avx2, avx512} {
+		t.Run(names[i], func(t *testing.T) {
+			if !i.available() {
+				t.Skip("this CPU lacks the kernel")
+			}
+			w, rng := new(workspace), rand.New(rand.NewPCG(8, 8))
+			w.vector.prepare(i, Shape{E8, 8}, tiled)
+			y := make([]float64, w.vector.group)
+			for j := 0; j < len(y); j += 2 {
+				offset := float64(rng.Int64N(1<<40)) / (1 << 44)
+				y[j], y[j+1] = 0.25+offset, 0.25-offset
+			}
+			for _, want := range []int{len(y) / 8, 0} {
+				if !closestInGroup(w, make([]float64, len(y)), y, 0) || len(w.vector.leftover) != want {
+					t.Errorf("%d rows are left over, want %d", len(w.vector.leftover), want)
 				}
 			}
 		})

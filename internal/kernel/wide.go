@@ -164,11 +164,14 @@ func (j *job) searchWideAn(noise float64) bool {
 }
 
 func (j *job) searchWideDn(noise float64) bool {
-	var first, second float64
+	// Magnitudes are in the order of their bits, which compare faster.
+	var largest, next uint64
 	for lane := range j.isa.lanes() {
-		second = max(second, j.laneSeconds[lane], min(first, j.laneFirsts[lane]))
-		first = max(first, j.laneFirsts[lane])
+		own := math.Float64bits(j.laneFirsts[lane])
+		next = max(next, math.Float64bits(j.laneSeconds[lane]), min(largest, own))
+		largest = max(largest, own)
 	}
+	first, second := math.Float64frombits(largest), math.Float64frombits(next)
 	if int64(j.sum(&j.laneSums))&1 == 0 {
 		j.first[0] = 0
 		return 1-first-second > 2*noise

@@ -83,13 +83,12 @@ type asm struct {
 
 // assemble returns the text of a stage's function.
 func assemble(t target, s stage, constants *pool) (string, error) {
-	p := &program{constants: constants}
-	a := &asm{target: t, machine: t.newMachine(p, t.size), program: p, stage: s}
-	a.prologue()
-	a.params = a.word(literal("j+0(FP)"))
-	s.body(a)
-	a.epilogue()
-	if err := p.allocate(a.registers()); err != nil {
+	// Constants stay in registers where there are enough.
+	p, err := compile(t, s, constants, true)
+	if err != nil {
+		p, err = compile(t, s, constants, false)
+	}
+	if err != nil {
 		return "", fmt.Errorf("%s: %w", s.symbol(t), err)
 	}
 	flags, argBytes := "NOSPLIT, ", 8+8*len(s.args)
@@ -101,6 +100,32 @@ func assemble(t target, s stage, constants *pool) (string, error) {
 	}
 	return fmt.Sprintf("\nTEXT ·%s(SB), %s$%d-%d\n%s", s.symbol(t), flags, p.frame, argBytes, p), nil
 }
+
+func compile(t target, s stage, constants *pool, hoist bool) (*program, error) {
+	p := &program{constants: constants}
+	a := &asm{target: t, machine: t.newMachine(p, t.size), program: p, stage: s}
+	a.prologue()
+	a.params = a.word(literal("j+0(FP)"))
+	start := len(p.code)
+	s.body(a)
+	a.epilogue()
+	if hoist {
+		p.hoist(start)
+	}
+	return p, p.allocate(a.registers())
+}
+
+// named marks v, which the last instruction loaded, as a constant.
+func (a *asm) named(name string, v vec) vec {
+	a.code[len(a.code)-1].constant = name
+	return v
+}
+
+func (a *asm) splatBits(bits uint64) vec { return a.named(fmt.Sprint(bits), a.machine.splatBits(bits)) }
+
+// No stage changes a field that it splats.
+func (a *asm) splat(from mem) vec   { return a.named(from.fieldName(), a.machine.splat(from)) }
+func (a *asm) splat32(from mem) vec { return a.named(from.fieldName(), a.machine.splat32(from)) }
 
 func (a *asm) arg(name string) word {
 	return a.word(literal(fmt.Sprintf("%s+%d(FP)", name, 8+8*slices.Index(a.stage.args, name))))

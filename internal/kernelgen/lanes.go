@@ -42,10 +42,24 @@ func (a *asm) floorMeans(sum vec) vec {
 	return a.floor(a.mul(a.add(sum, a.constant(0.5)), a.splat(a.field("perWidth"))))
 }
 
-// prefetchAhead asks for the next cache lines of the stream in p.
-func (a *asm) prefetchAhead(p word, bytes int) {
-	for offset := 0; offset < bytes; offset += 64 {
-		a.prefetch(at(p).plus(offset))
+// A cursor prefetches one of the job's two streams, a step at a time. Each
+// stage goes on where the one before it left off.
+type cursor struct {
+	*asm
+	stream string
+	next   word
+}
+
+// cursor takes up the stream "src" or "dst".
+func (a *asm) cursor(stream string) cursor {
+	return cursor{a, stream, a.word(a.field(stream + "Ahead"))}
+}
+
+func (c cursor) leave() { c.storeWord(c.field(c.stream+"Ahead"), c.next) }
+
+func (c cursor) fetch(steps int) {
+	for range steps {
+		c.prefetch(at(c.next))
+		c.addTo(c.next, c.field(c.stream+"Step"))
 	}
-	a.advance(p, bytes)
 }

@@ -8,6 +8,7 @@ func loadStages() []stage {
 		jobStage("divide", divide, "dst", "src"),
 		jobStage("measure", measure, "src"),
 		jobStage("transpose", transpose, "src"),
+		jobStage("surveyE8", surveyE8, "src"),
 	}
 }
 
@@ -40,30 +41,30 @@ func divide(a *asm) {
 // measure adds up the squares of vectors of values, once rounded.
 func measure(a *asm) {
 	src, squares := a.arg("src"), a.zero()
-	nextSrc, nextDst := a.word(a.field("nextSrc")), a.word(a.field("nextDst"))
+	ahead := a.cursor("dst")
 	a.repeat(a.field("vectors"), func() {
 		r := a.round(a.load(at(src)))
 		a.set(squares, a.add(squares, a.mul(r, r)))
 		a.advance(src, a.size)
-		a.prefetchAhead(nextSrc, a.size)
-		a.prefetchAhead(nextDst, a.size)
+		ahead.fetch(1)
 	})
 	a.store(a.field("squares"), squares)
 }
 
 // transpose turns each tile of rows into columns of residuals in fixed point,
 // and pads them for sorting. It adds up each row's integers times sumScale, so
-// that a row which is out of range gets a sum that is not finite.
+// that a row which is out of range gets a sum that is not finite. It leaves
+// the sum of the residuals in first.
 //
 // It takes two columns at a time. With an odd width the first two pairs share a
-// column, which firstWeights leaves out of the first pair's sums.
+// column, which firstWeights and evenWidth leave out of the first pair's sums.
 func transpose(a *asm) {
-	src, columns, sums := a.arg("src"), a.word(a.field("columns")), a.word(a.field("sums"))
-	ahead := a.word(a.field("nextDst"))
+	src, columns, offset := a.arg("src"), a.word(a.field("columns")), a.word(immediate(0))
+	ahead := a.cursor("dst")
 	stride := a.word(a.field("rowBytes"))
 	stride3 := a.address(at(stride).indexed(stride, 2))
 	scale, m := a.splat(a.field("scale")), a.constant(magic)
-	sumScale, sumUnit := a.splat(a.field("sumScale")), a.splat(a.field("sumUnit"))
+	sumScale := a.splat(a.field("sumScale"))
 
 	a.repeat(a.field("tiles"), func() {
 		// One pointer serves four rows.
@@ -75,7 +76,7 @@ func transpose(a *asm) {
 			q := at(quads[i/4])
 			return [4]mem{q, q.indexed(stride, 1), q.indexed(stride, 2), q.indexed(stride3, 1)}[i%4]
 		}
-		pair := func(addUp func(i int, r vec)) {
+		pair := func(addUp func(i int, r vec)) (first, second vec) {
 			var fixed [4]vec
 			for i := range fixed {
 				var from []mem
@@ -87,31 +88,37 @@ func transpose(a *asm) {
 				fixed[i] = a.fma(a.sub(y, r), scale, m)
 				addUp(i, r)
 			}
-			a.prefetchAhead(ahead, 4*a.size)
+			ahead.fetch(a.lanes() / 2)
 			low, high := a.evens32(fixed[0], fixed[1]), a.evens32(fixed[2], fixed[3])
-			a.store(at(columns), a.evens32(low, high))
-			a.store(at(columns).plus(a.size), a.odds32(low, high))
+			first, second = a.evens32(low, high), a.odds32(low, high)
+			a.store(at(columns), first)
+			a.store(at(columns).plus(a.size), second)
+			return first, second
 		}
 
 		var partial [4]vec
 		weights := a.load(a.field("firstWeights"))
-		pair(func(i int, r vec) { partial[i] = a.mul(r, weights) })
+		first, second := pair(func(i int, r vec) { partial[i] = a.mul(r, weights) })
+		total := a.add32(first, a.and(second, a.splat32(a.field("evenWidth"))))
 		a.addTo(columns, a.field("firstColumnStep"))
 		for _, q := range quads {
 			a.addTo(q, a.field("firstStep"))
 		}
 		a.repeat(a.field("morePairs"), func() {
-			pair(func(i int, r vec) { a.set(partial[i], a.fma(r, sumScale, partial[i])) })
+			both := a.add32(pair(func(i int, r vec) { a.set(partial[i], a.fma(r, sumScale, partial[i])) }))
+			a.set(total, a.add32(total, both))
 			a.advance(columns, 2*a.size)
 			for _, q := range quads {
 				a.advance(q, 16)
 			}
 		})
-		for h := range 2 {
+		t, totals, sumUnit := tile{asm: a, offset: offset}, a.toFloats(total), a.splat(a.field("sumUnit"))
+		t.leave("first", func(h int) vec { return totals[h] })
+		t.leave("sums", func(h int) vec {
 			x, y := partial[2*h], partial[2*h+1]
-			a.store(at(sums).plus(h*a.size), a.mul(a.add(a.evens64(x, y), a.odds64(x, y)), sumUnit))
-		}
-		a.advance(sums, 2*a.size)
+			return a.mul(a.add(a.evens64(x, y), a.odds64(x, y)), sumUnit)
+		})
+		a.advance(offset, 2*a.size)
 
 		largest := a.constant32(math.MaxInt32)
 		a.repeat(a.field("padding"), func() {
@@ -120,4 +127,5 @@ func transpose(a *asm) {
 		})
 		a.addTo(src, a.field("otherRowsBytes"))
 	})
+	ahead.leave()
 }

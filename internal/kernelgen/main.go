@@ -95,12 +95,15 @@ func assemblyFile(t target) ([]byte, error) {
 func sharedFile() []byte {
 	b := bytes.NewBufferString(header("(amd64 || arm64) && !purego") + "package kernel\n\nimport \"unsafe\"\n\n")
 	fmt.Fprintf(b, "const (\nmaxShortWidth = %d\nmaxSingleWidth = %d\n", maxShortWidth, maxSingleWidth)
-	fmt.Fprintf(b, "singleBlock = %d\nqueueValues = %d\nfineBits = %d\n\n", singleBlock, queueValues, fineBits)
-	fmt.Fprintf(b, "// A row is sorted in blocks of blockSize columns, up to maxBlocks of them.\n")
-	fmt.Fprintf(b, "blockSize = %d\nmaxBlocks = %d\n)\n\n", blockSize, maxBlocks)
-	b.WriteString("// blockNetwork sorts maxBlocks items. Without the pairs that reach past n, it sorts n.\n")
+	fmt.Fprintf(b, "singleBlock = %d\ncostBias = %d\npassScale = %d\nqueueValues = %d\nfineBits = %d\n", singleBlock, costBias, passScale, queueValues, fineBits)
+	fmt.Fprintf(b, "maxTileWidth = %d\nmaxWholeSort = %d\ne8CellVectors = %d\n)\n\n", maxTileWidth, maxWholeSort, e8CellVectors)
+	b.WriteString("// blockSizes holds how many columns are sorted in registers.\nvar blockSizes = [...]int{")
+	for _, t := range targets {
+		fmt.Fprintf(b, "%s: %d,", t.name, t.blockSize())
+	}
+	b.WriteString("}\n\n// blockNetwork sorts the blocks of a tile. Without the pairs that reach past n, it sorts n.\n")
 	b.WriteString("var blockNetwork = [...][2]uint8{")
-	for i, pair := range mergeExchange(maxBlocks) {
+	for i, pair := range mergeExchange(maxTileWidth / leastBlock) {
 		if i%10 == 0 {
 			b.WriteString("\n")
 		}

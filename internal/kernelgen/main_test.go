@@ -26,10 +26,10 @@ func TestGeneratedCodeIsFresh(t *testing.T) {
 
 // sorts reports whether the network sorts the low n bits of pattern. A network
 // that sorts every such pattern sorts any input.
-func sorts(network [][2]int, n, pattern int) bool {
+func sorts(network [][2]int, n int, pattern int64) bool {
 	items := make([]int, n)
 	for i := range items {
-		items[i] = pattern >> i & 1
+		items[i] = int(pattern >> i & 1)
 	}
 	for _, p := range network {
 		items[p[0]], items[p[1]] = min(items[p[0]], items[p[1]]), max(items[p[0]], items[p[1]])
@@ -39,11 +39,11 @@ func sorts(network [][2]int, n, pattern int) bool {
 
 func TestBlockNetworkSortsFewerItems(t *testing.T) {
 	for n := 2; n <= 14; n++ {
-		cut := slices.DeleteFunc(mergeExchange(maxBlocks), func(p [2]int) bool { return p[1] >= n })
+		cut := within(n, mergeExchange(maxTileWidth/leastBlock))
 		if !slices.Equal(cut, mergeExchange(n)) {
 			t.Errorf("%d items: the cut network is %v, want %v", n, cut, mergeExchange(n))
 		}
-		for pattern := range 1 << n {
+		for pattern := range int64(1) << n {
 			if !sorts(cut, n, pattern) {
 				t.Fatalf("%d items: %b is not sorted", n, pattern)
 			}
@@ -52,12 +52,14 @@ func TestBlockNetworkSortsFewerItems(t *testing.T) {
 }
 
 func TestOddEvenMerge(t *testing.T) {
-	const ones = 1<<blockSize - 1
-	for i := range blockSize + 1 {
-		for j := range blockSize + 1 {
-			pattern := ones<<i&ones | (ones<<j&ones)<<blockSize
-			if !sorts(oddEvenMerge(0, 2*blockSize, 1), 2*blockSize, pattern) {
-				t.Errorf("%b is not merged", pattern)
+	for _, size := range [][2]int{{8, 8}, {8, 4}, {16, 16}, {16, 8}} {
+		first, second := size[0], size[1]
+		network := within(first+second, oddEvenMerge(0, 2*first, 1))
+		for i := range first + 1 {
+			for j := range second + 1 {
+				if pattern := int64(1<<first - 1<<i | (1<<second-1<<j)<<first); !sorts(network, first+second, pattern) {
+					t.Errorf("%d and %d items: %b is not merged", first, second, pattern)
+				}
 			}
 		}
 	}

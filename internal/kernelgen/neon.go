@@ -225,12 +225,14 @@ func (n neon) storeSome(to mem, v vec, m mask) {
 	n.storeAs("FMOVD", to, v)
 }
 
-func (n neon) duplicate(x vec, lane, arrangement string) vec {
-	return n.toVec(func(v vec) string { return line("VDUP", lanesOf(x, lane), lanesOf(v, arrangement)) }, x)
+func (n neon) duplicate(load string, from mem, lane, arrangement string) vec {
+	return n.toVec(func(v vec) string {
+		return loadLine(load, from, fpr(v)) + line("VDUP", lanesOf(v, lane), lanesOf(v, arrangement))
+	}, from)
 }
 
-func (n neon) splat(from mem) vec   { return n.duplicate(n.loadAs("FMOVD", from), "D[0]", "D2") }
-func (n neon) splat32(from mem) vec { return n.duplicate(n.loadAs("FMOVS", from), "S[0]", "S4") }
+func (n neon) splat(from mem) vec   { return n.duplicate("FMOVD", from, "D[0]", "D2") }
+func (n neon) splat32(from mem) vec { return n.duplicate("FMOVS", from, "S[0]", "S4") }
 
 func (n neon) splatBits(bits uint64) vec { return n.pooled(bits, bits) }
 

@@ -73,6 +73,14 @@ func (m mem) regs() []*reg {
 	return []*reg{m.base.reg, m.index.reg}
 }
 
+// fieldName names the place, if it is in a field.
+func (m mem) fieldName() string {
+	if m.field == "" {
+		return ""
+	}
+	return m.displacement()
+}
+
 // displacement spells the constant part of the address.
 func (m mem) displacement() string {
 	switch {
@@ -99,6 +107,7 @@ type operand interface{ regs() []*reg }
 type instruction struct {
 	operands []operand
 	spell    func() string
+	constant string // if set, names the value, which is the same all through the stage
 }
 
 // A program is straight-line code and nested loops, over any number of values.
@@ -110,7 +119,41 @@ type program struct {
 }
 
 func (p *program) emit(spell func() string, operands ...operand) {
-	p.code = append(p.code, instruction{operands, spell})
+	p.code = append(p.code, instruction{operands: operands, spell: spell})
+}
+
+// hoist moves the constants that loops load to just before instruction start,
+// once each. It leaves those that a later instruction changes.
+func (p *program) hoist(start int) {
+	changed := map[*reg]bool{}
+	for _, in := range p.code {
+		for _, o := range in.operands {
+			if v, ok := o.(vec); ok && v.same != nil {
+				changed[v.same] = true
+			}
+		}
+	}
+	var hoisted, rest []instruction
+	values, places := map[string]*reg{}, make([]int, len(p.code))
+	for i, in := range p.code {
+		places[i] = len(rest)
+		if in.constant == "" || !slices.ContainsFunc(p.loops, func(loop [2]int) bool { return loop[0] <= i && i <= loop[1] }) {
+			rest = append(rest, in)
+			continue
+		}
+		switch v := in.operands[len(in.operands)-1].(vec); {
+		case changed[v.home()]:
+			rest = append(rest, in)
+		case values[in.constant] == nil:
+			values[in.constant], hoisted = v.reg, append(hoisted, in)
+		default:
+			v.same = values[in.constant]
+		}
+	}
+	p.code = slices.Insert(rest, start, hoisted...)
+	for i, loop := range p.loops {
+		p.loops[i] = [2]int{places[loop[0]] + len(hoisted), places[loop[1]] + len(hoisted)}
+	}
 }
 
 // liveRanges returns the values in order of birth, with their ranges filled in.

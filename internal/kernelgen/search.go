@@ -12,6 +12,7 @@ func searchStages() []stage {
 		searchStage("Dn", searchDn),
 		searchStage("DnStar", searchDnStar),
 		searchStage("E8", searchE8),
+		searchStage("E8Cells", searchE8Cells),
 	}
 }
 
@@ -19,13 +20,13 @@ func searchStages() []stage {
 type tile struct {
 	*asm
 	columns word
-	ahead   word // in the next group of rows
+	ahead   cursor
 	offset  word // of the tile's rows in sums, first and second
 }
 
 func searchStage(lattice string, search func(tile) (slack vec)) stage {
 	return jobStage("search"+lattice, func(a *asm) {
-		t := tile{a, a.word(a.field("columns")), a.word(a.field("nextSrc")), a.word(immediate(0))}
+		t := tile{a, a.word(a.field("columns")), a.cursor("src"), a.word(immediate(0))}
 		unsure, allDoubts := a.word(a.field("unsure")), a.word(immediate(0))
 		a.repeat(a.field("tiles"), func() {
 			slack, sums, zero := search(t), t.integerSums(), a.zero()
@@ -38,14 +39,15 @@ func searchStage(lattice string, search func(tile) (slack vec)) stage {
 			a.addTo(t.columns, a.field("columnBytes"))
 		})
 		a.storeWord(a.field("doubts"), allDoubts)
+		t.ahead.leave()
 	})
 }
 
-// eachColumn visits the columns, and meanwhile fetches as much of the input.
+// eachColumn visits the columns, and fetches a step with each.
 func (t tile) eachColumn(visit func(u vec)) {
 	t.someColumns("width", func(u vec) {
 		visit(u)
-		t.prefetchAhead(t.ahead, 2*t.size)
+		t.ahead.fetch(1)
 	})
 }
 
@@ -60,10 +62,12 @@ func (t tile) someColumns(count string, visit func(u vec)) {
 
 func (t tile) rows(field string) mem { return at(t.word(t.field(field))).indexed(t.offset, 1) }
 
-func (t tile) integerSums() perRow {
-	sums := t.rows("sums")
-	return eachHalf(func(h int) vec { return t.load(sums.plus(h * t.size)) })
+func (t tile) perRow(field string) perRow {
+	rows := t.rows(field)
+	return eachHalf(func(h int) vec { return t.load(rows.plus(h * t.size)) })
 }
+
+func (t tile) integerSums() perRow { return t.perRow("sums") }
 
 func (t tile) leave(field string, value func(h int) vec) {
 	rows := t.rows(field)
@@ -75,16 +79,14 @@ func (t tile) leave(field string, value func(h int) vec) {
 // searchAnStar sweeps the sorted residuals u. Lowering the next one changes half
 // the squared distance by u - mean + (N - 2i - 1)/(2N), after i others.
 func searchAnStar(t tile) vec {
-	total := t.zero()
-	t.someColumns("width", func(u vec) { t.set(total, t.add32(total, u)) })
-	totals := t.toFloats(total)
+	totals := t.perRow("first")
 	change := t.sub32(t.splat32(t.field("firstChange")), t.roundProducts(totals, t.splat(t.field("perWidth"))))
 
 	step, one, second := t.splat32(t.field("changeStep")), t.constant32(1), t.constant32(math.MaxInt32)
 	cost, best, count, bestCount := t.zero(), t.zero(), t.zero(), t.zero()
-	t.prefetchAhead(t.ahead, 2*t.size)
+	t.ahead.fetch(1)
 	t.someColumns("dim", func(u vec) {
-		t.prefetchAhead(t.ahead, 2*t.size)
+		t.ahead.fetch(1)
 		t.set(cost, t.add32(cost, t.add32(u, change)))
 		t.set(change, t.sub32(change, step))
 		t.set(count, t.add32(count, one))

@@ -28,12 +28,13 @@ const (
 	maxSingleWidth = 64
 	maxUnrolled    = 4
 	// singleBlock is how many vectors of candidates share a pass over the row.
-	singleBlock = 4
+	singleBlock = 8
+	// passScale is the fixed point of that pass, which takes two vectors in one.
+	passScale = 1 << 24
 
-	sumScale     = 0x1p983 // a scaled sum overflows when the true one reaches 2^41
-	costBias     = 1 << 10 // keeps costs positive, and within [2^9, 2^11)
-	countBits    = 0xff    // of a key
-	singleMargin = 0x1p-30
+	sumScale  = 0x1p983 // a scaled sum overflows when the true one reaches 2^41
+	costBias  = 1 << 10 // keeps costs positive, and within [2^9, 2^11)
+	countBits = 0xff    // of a key
 )
 
 type single struct {
@@ -79,22 +80,34 @@ func (s single) key(cost, count vec) vec {
 	return s.or(s.and(cost, s.splatBits(^uint64(countBits))), s.and(s.add(count, s.constant(magic)), s.splatBits(countBits)))
 }
 
-// keyInRegisters returns the keys of the i-th vector of candidates, for a row in z.
-func (s single) keyInRegisters(i int, sums rowSums, z []vec) vec {
-	count := s.load(s.field("counts").plus(i * s.size))
-	threshold, cost := s.threshold(count, sums), s.firstCost(count)
-	// Each lane meets every residual in v, in some order.
-	var sumOfLeast func(v vec, distance int) vec
-	sumOfLeast = func(v vec, distance int) vec {
-		if distance == 0 {
-			return s.min(v, threshold)
+// keysInRegisters returns the keys of n vectors of candidates from the i-th on,
+// for a row in z. What depends on the count alone comes from tables.
+func (s single) keysInRegisters(i, n int, sums rowSums, z []vec) []vec {
+	table := func(name string, k int) vec { return s.load(s.field(name).plus((i + k) * s.size)) }
+	each := func(f func(k int) vec) (all []vec) {
+		for k := range n {
+			all = append(all, f(k))
 		}
-		return s.add(sumOfLeast(v, distance/2), sumOfLeast(s.swapLanes(v, distance), distance/2))
+		return all
 	}
+	perWidth := s.splat(s.field("perWidth"))
+	thresholds := each(func(k int) vec { return s.fma(sums.residuals, perWidth, table("firstThresholds", k)) })
+	// Each lane meets every residual in v, in some order.
+	var sumsOfLeast func(v vec, distance int) []vec
+	sumsOfLeast = func(v vec, distance int) []vec {
+		if distance == 0 {
+			return each(func(k int) vec { return s.min(v, thresholds[k]) })
+		}
+		x, y := sumsOfLeast(v, distance/2), sumsOfLeast(s.swapLanes(v, distance), distance/2)
+		return each(func(k int) vec { return s.add(x[k], y[k]) })
+	}
+	costs := each(func(k int) vec { return table("firstCosts", k) })
 	for _, v := range z {
-		cost = s.add(cost, sumOfLeast(v, s.lanes()/2))
+		more := sumsOfLeast(v, s.lanes()/2)
+		costs = each(func(k int) vec { return s.add(costs[k], more[k]) })
 	}
-	return s.key(cost, count)
+	costBits := s.splatBits(^uint64(countBits))
+	return each(func(k int) vec { return s.or(s.and(costs[k], costBits), table("wholeCounts", k)) })
 }
 
 // finish calls write, with the code that turns a vector of input into output,
@@ -103,7 +116,7 @@ func (s single) finish(keys podium, sums rowSums, write func(dst word, output fu
 	best := s.acrossLanes(keys.first, s.min)
 	rivals := s.choose(s.atMost(keys.first, best), keys.second, keys.first)
 	// An infinite or NaN sum makes the margin NaN, which no rival exceeds.
-	margin := s.fma(sums.integers, s.zero(), s.constant(singleMargin))
+	margin := s.fma(sums.integers, s.zero(), s.splat(s.field("margin")))
 	doubts := s.maskBits(s.less(s.add(best, margin), rivals))
 	s.advance(doubts, 1-1<<s.lanes())
 	s.result(doubts)
@@ -135,7 +148,7 @@ func filterOneVector(s single) {
 	y := s.loadPairs(pairs(s.src))
 	z, sums := s.start(y)
 	sums = s.totals(sums)
-	key := s.keyInRegisters(0, sums, []vec{s.add(z, s.load(s.field("repeats")))})
+	key := s.keysInRegisters(0, 1, sums, []vec{s.add(z, s.load(s.field("repeats")))})[0]
 	s.finish(podium{key, s.noKey()}, sums, func(dst word, output func(vec) vec) { s.storePairs(pairs(dst), output(y)) })
 }
 
@@ -148,10 +161,18 @@ func filterUnrolled(s single, vectors int) {
 		z = append(z, s.addUp(sums, s.load(afterHead(s.src, i)), s.constant(sumScale)))
 	}
 	sums = s.totals(sums)
-	x, y := s.keyInRegisters(0, sums, z), s.keyInRegisters(1, sums, z)
-	keys := podium{s.min(x, y), s.max(x, y)}
-	for i := 2; i < vectors; i++ {
-		s.enter(keys, s.keyInRegisters(i, sums, z), s.min, s.max)
+	// Two vectors of candidates share their shuffles, where there are registers enough.
+	together := 1
+	if vectors == 2 {
+		together = 2
+	}
+	var all []vec
+	for i := 0; i < vectors; i += together {
+		all = append(all, s.keysInRegisters(i, together, sums, z)...)
+	}
+	keys := podium{s.min(all[0], all[1]), s.max(all[0], all[1])}
+	for _, key := range all[2:] {
+		s.enter(keys, key, s.min, s.max)
 	}
 	s.finish(keys, sums, func(dst word, output func(vec) vec) {
 		first := output(s.load(at(s.src)))
@@ -171,34 +192,35 @@ func filterMany(s single) {
 		})
 	}
 	stack, scale := s.scratch(8*maxSingleWidth), s.constant(sumScale)
+	fixed := func(z vec) vec { return s.add(z, s.constant(magic/passScale)) }
 	z, sums := s.start(s.load(at(s.src)))
-	s.store(at(stack), z)
+	s.store(at(stack), fixed(z))
 	afterHead(func(offset word) {
-		s.store(at(stack).indexed(offset, 1), s.addUp(sums, s.load(at(s.src).indexed(offset, 1)), scale))
+		s.store(at(stack).indexed(offset, 1), fixed(s.addUp(sums, s.load(at(s.src).indexed(offset, 1)), scale)))
 	})
 	sums = s.totals(sums)
 
 	keys, count := podium{s.noKey(), s.noKey()}, s.load(s.field("counts"))
 	s.repeat(s.field("blocks"), func() {
-		var thresholds, costs [singleBlock]vec
-		for i := range costs {
-			c := count
-			if i > 0 {
-				c = s.add(count, s.constant(float64(i*s.lanes())))
-			}
-			thresholds[i], costs[i] = s.threshold(c, sums), s.firstCost(c)
+		var thresholds, least [singleBlock / 2]vec
+		threshold, step := s.threshold(count, sums), s.mul(s.splat(s.field("perWidth")), s.constant(float64(s.lanes())))
+		for i := range least {
+			half := func(h int) vec { return fixed(s.fma(step, s.constant(float64(2*i+h)), threshold)) }
+			thresholds[i], least[i] = s.evens32(half(0), half(1)), s.zero()
 		}
 		value := s.word(stack)
 		s.repeat(s.field("width"), func() {
-			z := s.splat(at(value))
-			for i, cost := range costs {
-				s.set(cost, s.add(cost, s.min(z, thresholds[i])))
+			z := s.splat32(at(value))
+			for i, sum := range least {
+				s.set(sum, s.add32(sum, s.min32(z, thresholds[i])))
 			}
 			s.advance(value, 8)
 		})
-		for _, cost := range costs {
-			s.enter(keys, s.key(cost, count), s.min, s.max)
-			s.set(count, s.add(count, s.constant(float64(s.lanes()))))
+		for _, sum := range least {
+			for _, half := range s.toFloats(sum) {
+				s.enter(keys, s.key(s.fma(half, s.constant(1.0/passScale), s.firstCost(count)), count), s.min, s.max)
+				s.set(count, s.add(count, s.constant(float64(s.lanes()))))
+			}
 		}
 	})
 

@@ -7,51 +7,73 @@ import (
 )
 
 const (
-	blockSize = 8
-	maxBlocks = 32
+	maxTileWidth = 256
+	maxWholeSort = 12
+	// leastBlock is the block size of the narrower targets.
+	leastBlock = 8
 )
 
+// blockSize is how many columns are sorted in registers. Stores are the limit
+// of a merge, and larger blocks need fewer.
+func (t target) blockSize() int { return max(t.size/4, leastBlock) }
+
 // sortStages sorts a narrow row whole, at its width rounded up to an even
-// number. A wider row is sorted in blocks, which mergeBlocks then merges.
+// number, and a wider row in blocks.
 func sortStages() []stage {
 	var all []stage
-	for size := 2; size <= 12; size += 2 {
-		all = append(all, jobStage(fmt.Sprint("sort", size), func(a *asm) { sortBlocks(a, size) }))
+	for size := 2; size <= maxWholeSort; size += 2 {
+		all = append(all, jobStage(fmt.Sprint("sort", size), func(a *asm) {
+			sortBlocks(a, a.word(a.field("columns")), "tiles", size)
+		}))
 	}
-	return append(all, jobStage("mergeBlocks", mergeBlocks))
+	return append(all, jobStage("sortInBlocks", sortInBlocks))
 }
 
-func sortBlocks(a *asm, size int) {
-	block := a.word(a.field("columns"))
-	a.repeat(a.field("blocks"), func() {
+// sortBlocks sorts as many blocks as the job's field count says, and moves block past them.
+func sortBlocks(a *asm, block word, count string, size int) {
+	a.repeat(a.field(count), func() {
 		runNetwork(a, mergeExchange(size), func(i int) mem { return at(block).plus(i * a.size) })
 		a.advance(block, size*a.size)
 	})
 }
 
-// mergeBlocks runs a sorting network whose items are sorted blocks. Each step
-// leaves the smaller half of two blocks in the first, and the rest in the second.
-func mergeBlocks(a *asm) {
-	tile := a.word(a.field("columns"))
+// sortInBlocks sorts each block, and then runs a sorting network whose items
+// are blocks. Each step leaves the smaller half of two blocks in the first, and
+// the rest in the second. The last block may have half the size.
+func sortInBlocks(a *asm) {
+	next, ahead, size := a.word(a.field("columns")), a.cursor("dst"), a.blockSize()
 	a.repeat(a.field("tiles"), func() {
-		step := a.word(a.field("merges"))
+		tile, step := a.word(next), a.word(a.field("merges"))
+		sortBlocks(a, next, "blocks", size)
+		sortBlocks(a, next, "halfBlocks", size/2)
 		a.repeat(a.field("mergeCount"), func() {
 			var blocks [2]word
 			for i := range blocks {
 				blocks[i] = a.word32(at(step).plus(4 * i))
 				a.addTo(blocks[i], tile)
 			}
-			runNetwork(a, oddEvenMerge(0, 2*blockSize, 1), func(i int) mem {
-				return at(blocks[i/blockSize]).plus(i % blockSize * a.size)
-			})
-			a.advance(step, 8)
+			merge := func(items int) {
+				runNetwork(a, within(items, oddEvenMerge(0, 2*size, 1)), func(i int) mem {
+					return at(blocks[i/size]).plus(i % size * a.size)
+				})
+			}
+			withHalf := a.word32(at(step).plus(8))
+			a.ifZero(withHalf, func() { merge(2 * size) })
+			a.unlessZero(withHalf, func() { merge(size + size/2) })
+			a.advance(step, 12)
+			ahead.fetch(a.lanes())
 		})
-		a.addTo(tile, a.field("columnBytes"))
 	})
+	ahead.leave()
+}
+
+// within cuts a network down to its first n items, as if the others were infinite.
+func within(n int, network [][2]int) [][2]int {
+	return slices.DeleteFunc(network, func(pair [2]int) bool { return pair[1] >= n })
 }
 
 // runNetwork orders each pair of items in turn. It loads late and stores early,
-// which fits a merge of 16 items into 16 registers.
+// which fits a merge of n items into n registers.
 func runNetwork(a *asm, network [][2]int, place func(int) mem) {
 	held := map[int]vec{}
 	for step, pair := range network {

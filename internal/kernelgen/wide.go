@@ -33,9 +33,7 @@ func alongRow(a *asm, visit func(z vec, offset word, keep func(vec) vec)) {
 		a.set(sum, a.add(sum, keep(r)))
 		a.set(squares, a.max(squares, a.mul(r, r)))
 		visit(a.sub(y, r), offset, keep)
-		for _, stream := range []string{"nextSrc", "nextDst"} {
-			a.prefetch(at(a.word(a.field(stream))).indexed(offset, 1))
-		}
+		a.prefetch(at(a.word(a.field("dstAhead"))).indexed(offset, 1))
 	}
 	head := a.load(a.field("headLanes"))
 	step(func(v vec) vec { return a.and(v, head) })
@@ -124,7 +122,9 @@ func sweepBuckets(a *asm, fine bool) {
 	if fine {
 		countCarry, minusNext = a.zero(), a.sub(zero, a.load(a.field("laneNumbers")))
 	}
+	ahead := a.cursor("src")
 	a.repeat(a.field("bucketVectors"), func() {
+		ahead.fetch(1)
 		sums := runningSums(a.load(at(buckets)), carry)
 		wholeCount, sum := a.shiftRight64(sums, shift), toFloat(a.and(sums, sumBits))
 		if fine {
@@ -143,6 +143,7 @@ func sweepBuckets(a *asm, fine bool) {
 	})
 	a.store(a.field("laneFirsts"), best)
 	a.store(a.field("laneSeconds"), bestCount)
+	ahead.leave()
 }
 
 // findRivals finds the least of cost - bestCost - tolerance·c·(N-c), where c is

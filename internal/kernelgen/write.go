@@ -88,12 +88,15 @@ func (p pen) output(from mem, params []vec) vec { return p.convert(p.point(p.loa
 // overlaps its second, and is stored last so that dst may be src.
 func writeRows(a *asm, w writer, output string) {
 	p, dst, src, width := newPen(a, w, output), a.arg("dst"), a.arg("src"), a.word(a.field("runValues"))
+	ahead := a.cursor("src")
 	a.repeat(a.field("runs"), func() {
+		ahead.fetch(1)
 		params := p.nextParams(a.splat, 8)
 		first, i := p.output(at(src), params), a.word(a.field("headValues"))
 		a.repeat(a.field("moreVectors"), func() {
 			p.put(at(dst).indexed(i, p.valueBytes), p.output(at(src).indexed(i, 8), params))
 			a.advance(i, a.lanes())
+			ahead.fetch(1)
 		})
 		p.put(at(dst), first)
 		a.addScaled(dst, width, p.valueBytes)
@@ -105,12 +108,13 @@ func writeRows(a *asm, w writer, output string) {
 // partial. The table in spread names each lane's row within a half.
 func writeTiles(a *asm, w writer, output string) {
 	p, dst, src, spread := newPen(a, w, output), a.arg("dst"), a.arg("src"), a.word(a.field("spread"))
-	half := a.word(a.field("runValues"))
+	half, ahead := a.word(a.field("runValues")), a.cursor("src")
 	a.repeat(a.field("tiles"), func() {
 		params := [2][]vec{p.nextParams(a.load, a.size), p.nextParams(a.load, a.size)}
 		i, j := a.word(immediate(0)), a.word(half)
 		a.repeat(a.field("width"), func() {
 			index := a.load(at(spread).indexed(i, 8))
+			ahead.fetch(1)
 			for h, i := range []word{i, j} {
 				var own []vec
 				for _, param := range params[h] {
@@ -185,14 +189,13 @@ func znPoint(a *asm) func(y vec, p []vec) vec {
 
 // e8Point takes a gain and the coset's offset, 0 or 1/2. It is dnPoint after a
 // step of that offset to the side that the search saw: up, unless the residual
-// rounded to a negative number in fixed point.
+// was negative there, which in fixed point is below -signBias.
 func e8Point(a *asm) func(y vec, p []vec) vec {
-	m, sign := a.constant(magic), a.signBit()
-	halfUnit := a.mul(a.splat(a.field("unit")), a.constant(0.5))
+	m, sign, signBias := a.constant(magic), a.signBit(), a.splat(a.field("signBias"))
 	return func(y vec, p []vec) vec {
 		shifted := a.add(y, m)
 		z := a.sub(y, a.sub(shifted, m))
-		step := a.or(a.and(a.add(z, halfUnit), sign), p[1])
+		step := a.or(a.and(a.add(z, signBias), sign), p[1])
 		return a.add(a.sub(a.fma(a.sub(z, step), p[0], shifted), m), step)
 	}
 }

@@ -40,6 +40,10 @@ var (
 	// Uniform rows are the ordinary case: nearly none is close to a tie.
 	Uniform = Kind{"uniform", (*floatSource).uniform}
 
+	// Centred rows sum to zero before they are rounded. One in ten is then on or
+	// beside a tie between the cosets of E_8.
+	Centred = Kind{"centred", (*floatSource).centred}
+
 	// NearFacets are the kinds whose rows fall on both sides of any filter's margin.
 	NearFacets = []Kind{
 		{"near facets that split off one value", nearFacets(splitOne)},
@@ -59,6 +63,7 @@ var (
 		{"halves", multiples(1, 2, 2, 4, 8)},
 		{"an ulp from halves", withUlps(multiples(2, 4))},
 		{"bucket edges", withUlps((*floatSource).bucketEdges)},
+		Centred,
 		{"equal values", (*floatSource).equalValues},
 		{"zeros", (*floatSource).zeros},
 		{"subnormals break ties", (*floatSource).subnormals},
@@ -155,6 +160,17 @@ func (s *floatSource) step(y float64, ulps int64) float64 {
 
 func (s *floatSource) uniform(row []float64) {
 	s.each(row, func() float64 { return 8 * s.symmetric() })
+}
+
+func (s *floatSource) centred(row []float64) {
+	reach, mean := pick(s.source, 0.5, 1, 8), 0.0
+	s.each(row, func() float64 { return reach * s.symmetric() })
+	for _, y := range row {
+		mean += y / float64(len(row))
+	}
+	for j := range row {
+		row[j] -= mean
+	}
 }
 
 // multiples draws rows of small multiples of 1/den, for one of dens.
