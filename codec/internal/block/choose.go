@@ -11,7 +11,6 @@ import (
 const (
 	quickSample = 1 << 13 // values that the fast models are tried on
 	smallBlock  = 1 << 12 // on which every model is tried
-
 )
 
 // handicap is how much smaller than the others a slow model must be, to be worth its time.
@@ -203,7 +202,9 @@ func (e *Encoder) offerTrials(fast, mixing trial) {
 		e.offer(mixing.grid, e.modelOf(mixing.kind, mixing.grid, mixing.fit))
 	}
 	if fast.bits < 1.1*mixing.bits && !e.outclasses(fast.bits) || len(e.best) == 0 {
-		e.offer(fast.grid, e.modelOf(fast.kind, fast.grid, fast.fit))
+		if size := e.offer(fast.grid, e.modelOf(fast.kind, fast.grid, fast.fit)); !isFinite(size) && fast.kind == panelKind {
+			e.offer(fast.grid, e.modelOf(linearKind, fast.grid, fast.fit)) // which takes any integers
+		}
 	}
 }
 
@@ -216,7 +217,7 @@ func (e *Encoder) modelOf(kind modelKind, g *grid, f *fit) model {
 		return linearModel{p}
 	}
 	m := &panelModel{predictor: p, byHeight: f.byHeight, period: f.period, periodSpread: spreadOf(f.periodSpread, g)}
-	m.shift = min(max(spreadOf(f.reach, g)/2-8, 0), 31)
+	m.shift = min(max(spreadOf(f.reach, g)/2-11, 0), mostShift)
 	return m
 }
 
@@ -256,7 +257,9 @@ func (e *Encoder) try(kind modelKind, g *grid, f *fit, values int) trial {
 	c := entropy.NewWriter(e.spare)
 	markedRows, markedBits := 0, 0
 	g.code(c)
-	e.modelOf(kind, g, onSample).code(c, g, e.indexSample(g, sample), func(rows int) { markedRows, markedBits = rows, c.Written() })
+	if !e.modelOf(kind, g, onSample).code(c, g, e.indexSample(g, sample), func(rows int) { markedRows, markedBits = rows, c.Written() }) {
+		return trial{kind, g, f, math.Inf(1)}
+	}
 	perRow := float64(c.Written()-markedBits) / float64(sample.rows()-markedRows)
 	bits := float64(c.Written()) + float64(perRow*float64(e.usable.rows()-sample.rows()))
 	if moved := f.period - onSample.period; moved > 0 { // these rows have no period before them

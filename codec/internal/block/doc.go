@@ -8,7 +8,7 @@
 // Both directions give the same bits on every CPU. So the models use integers
 // alone, every product of floats stands inside float64(), which stops the compiler
 // from fusing it with a sum, and no function from package math is used that rounds
-// in a way of its own. Decoding uses no other package of this module but entropy.
+// in a way of its own. Decoding makes no lattice search.
 package block
 
 import (

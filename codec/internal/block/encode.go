@@ -229,7 +229,9 @@ func (e *Encoder) offer(g *grid, m model) (bytes float64) {
 		how.grid, how.model = g.kind, m.kind()
 		codeFlags(c, e.exact)
 		g.code(c)
-		m.code(c, g, e.k, nil)
+		if !m.code(c, g, e.k, nil) {
+			return math.Inf(1)
+		}
 		if !g.onSimplex() && codeFlags(c, e.corrected) > 0 {
 			c.Float(e.correctionStep)
 			var corrections entropy.Number

@@ -11,8 +11,6 @@ const (
 	// From this level on, the low bits of a distance are coded raw.
 	coarseLevel = 32
 	phases      = 4
-	escape      = entropy.Symbols - 1
-	middle      = escape / 2 // the symbol of distance 0
 )
 
 func (linearModel) kind() modelKind { return linearKind }
@@ -23,7 +21,6 @@ func (m linearModel) code(c *entropy.Coder, g *grid, k []int64, mark func(int)) 
 	}
 	f := newForecast(m.predictor, g)
 	tables := &entropy.Tables{FirstGuess: linearGuess}
-	var escapes entropy.Number
 	eachRow(k, g.width, mark, func(row []int64) {
 		for j, v := range row {
 			level := f.predict(j)
@@ -33,16 +30,10 @@ func (m linearModel) code(c *entropy.Coder, g *grid, k []int64, mark func(int)) 
 			if level >= coarseLevel {
 				context, raw = (coarseLevel+level&3)*phases, level>>2-7
 			}
-			t := c.Table(tables, uint8(context))
 
 			half := int64(1) << (raw & 63) >> 1
 			distance := (v - base) ^ mirror - mirror + half
-			top := distance >> (raw & 63)
-			if s := c.Symbol(t, uint(min(uint64(top+middle), escape))); s != escape {
-				top = int64(s) - middle
-			} else {
-				top = c.Signed(&escapes, top)
-			}
+			top := c.Offset(tables, uint8(context), distance>>(raw&63))
 			if raw > 0 {
 				top = top<<raw | int64(c.Raw(raw, uint64(distance)))
 			}
@@ -63,12 +54,12 @@ func linearGuess(context int) *[entropy.Symbols]uint32 {
 }
 
 // bell is Student's t distribution with 7 degrees of freedom, as wide as level
-// says, and with its peak at middle + peak/cell.
+// says, and with its peak at the offset peak/cell.
 func bell(level int, peak int64) *[entropy.Symbols]uint32 {
 	size := int64(4+level&3)<<(level>>2)>>2 + 1
 	var weights [entropy.Symbols]uint32
 	for s := range weights {
-		x := int64(s-middle)*cell - peak
+		x := int64(s-entropy.Middle)*cell - peak
 		w := 9 * size * size << 20 / (9*size*size + x*x)
 		w = w * w >> 20
 		weights[s] = uint32(max(w*w>>20, 1))

@@ -127,16 +127,16 @@ func (c *Coder) Raw(n int, v uint64) uint64 {
 
 // RawRun codes the low n bits of each value, and leaves only those in it. As many
 // as fit in 16 bits go together, the first highest.
-func (c *Coder) RawRun(n int, values []int64) {
-	mask := int64(1)<<n - 1
+func (c *Coder) RawRun(n int, values []int32) {
+	mask := int32(1)<<n - 1
 	for group := range slices.Chunk(values, max(precision/n, 1)) {
-		var packed int64
+		var packed int32
 		for _, v := range group {
-			packed = packed<<(n&63) | v&mask
+			packed = packed<<(n&31) | v&mask
 		}
-		packed = int64(c.Raw(n*len(group), uint64(packed)))
+		packed = int32(c.Raw(n*len(group), uint64(packed)))
 		for i := len(group) - 1; i >= 0; i-- {
-			group[i], packed = packed&mask, packed>>(n&63)
+			group[i], packed = packed&mask, packed>>(n&31)
 		}
 	}
 }

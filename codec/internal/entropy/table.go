@@ -3,11 +3,15 @@ package entropy
 import (
 	"encoding/binary"
 	"math/bits"
-	"slices"
 )
 
-// Symbols is the size of a Table's alphabet.
-const Symbols = 64
+// A table's alphabet is the offsets from -Middle to Middle, and then an escape.
+const (
+	Symbols = 64
+	Middle  = 31
+
+	escape = Symbols - 1
+)
 
 const (
 	countStep   = 32             // what one symbol adds to its count
@@ -18,9 +22,9 @@ const (
 	guideShift  = 8
 )
 
-// A Table learns the odds of a symbol, and codes it in one step. It counts every
+// A table learns the odds of a symbol, and codes it in one step. It counts every
 // symbol, but turns counts into odds only now and then, which makes it fast.
-type Table struct {
+type table struct {
 	left, period int32
 	starts       [Symbols + 1]uint32
 	counts       [Symbols]uint32
@@ -33,7 +37,7 @@ func (set *Tables) add(context uint8, reading bool) {
 	for _, w := range weights {
 		total += w
 	}
-	t := &Table{period: firstPeriod}
+	t := &table{period: firstPeriod}
 	for s, w := range weights {
 		t.counts[s] = w * priorCount / total
 	}
@@ -41,7 +45,7 @@ func (set *Tables) add(context uint8, reading bool) {
 	set.tables[context] = t
 }
 
-func (t *Table) refresh(reading bool) {
+func (t *table) refresh(reading bool) {
 	var total, sum uint64
 	for _, n := range &t.counts {
 		total += uint64(n)
@@ -67,8 +71,8 @@ func (t *Table) refresh(reading bool) {
 	}
 }
 
-// Symbol codes s, which is below Symbols, and teaches it to t.
-func (c *Coder) Symbol(t *Table, s uint) uint {
+// symbol codes s, which is below Symbols, and teaches it to t.
+func (c *Coder) symbol(t *table, s uint) uint {
 	unit := c.span >> precision
 	if c.reading {
 		at := uint32(min(c.low/unit, One-1))
@@ -90,50 +94,54 @@ type Tables struct {
 	// FirstGuess returns weights, from 1 to 2^20, for the odds to start with.
 	FirstGuess func(context int) *[Symbols]uint32
 
-	tables [256]*Table
+	tables  [256]*table
+	escapes Number
 }
 
-// Table returns the table of a context.
-func (c *Coder) Table(set *Tables, context uint8) *Table {
+// Offset codes v, which is likely to be small, with the table of a context.
+func (c *Coder) Offset(set *Tables, context uint8, v int64) int64 {
 	if set.tables[context] == nil {
 		set.add(context, c.reading)
 	}
-	return set.tables[context]
+	if s := c.symbol(set.tables[context], uint(min(uint64(v+Middle), escape))); s != escape {
+		return int64(s) - Middle
+	}
+	return c.Signed(&set.escapes, v)
 }
 
-// Run is Symbol for each of symbols in place, with the table of its context. It
-// keeps the coder in registers, and leaves its loops only for what is rare.
-func (c *Coder) Run(set *Tables, contexts, symbols []uint8) {
-	for i := 0; i < len(symbols); i++ {
+// Run is Offset for each of offsets in place. It keeps the coder in registers, and
+// leaves its loops only for what is rare.
+func (c *Coder) Run(set *Tables, contexts, offsets []int32) {
+	for i := 0; i < len(offsets); i++ {
 		if c.reading {
-			i += c.readRun(&set.tables, contexts[i:], symbols[i:])
+			i += c.readRun(&set.tables, contexts[i:], offsets[i:])
 		} else {
-			i += c.writeRun(&set.tables, contexts[i:], symbols[i:])
+			i += c.writeRun(&set.tables, contexts[i:], offsets[i:])
 		}
-		if i < len(symbols) {
-			symbols[i] = uint8(c.Symbol(c.Table(set, contexts[i]), uint(symbols[i])))
+		if i < len(offsets) {
+			offsets[i] = int32(c.Offset(set, uint8(contexts[i]), int64(offsets[i])))
 		}
 	}
 }
 
-func (c *Coder) readRun(tables *[256]*Table, contexts, symbols []uint8) (i int) {
+func (c *Coder) readRun(tables *[256]*table, contexts, offsets []int32) (i int) {
 	low, span := c.low, c.span
-	contexts = contexts[:len(symbols)]
-	for ; i < len(symbols); i++ {
-		t := tables[contexts[i]]
-		if t == nil || t.left == 1 || len(c.data) < 4 {
+	contexts = contexts[:len(offsets)]
+	for ; i < len(offsets) && len(c.data) >= 4; i++ {
+		t := tables[uint8(contexts[i])]
+		unit := span >> precision
+		at := low / unit
+		if t == nil || t.left == 1 || at >= uint64(t.starts[escape]) {
 			break
 		}
-		unit := span >> precision
-		at := uint32(min(low/unit, One-1))
 		s := uint(t.guide[uint8(at>>guideShift)]) % Symbols
-		for t.starts[s+1] <= at {
+		for t.starts[s+1] <= uint32(at) {
 			s = (s + 1) % Symbols
 		}
 		low, span = low-unit*uint64(t.starts[s]), unit*uint64(t.starts[s+1]-t.starts[s])
 		t.counts[s] += countStep
 		t.left--
-		symbols[i] = uint8(s)
+		offsets[i] = int32(s) - Middle
 		if span < leastSpan {
 			low, span = low<<32|uint64(binary.BigEndian.Uint32(c.data)), span<<32
 			c.data = c.data[4:]
@@ -143,28 +151,32 @@ func (c *Coder) readRun(tables *[256]*Table, contexts, symbols []uint8) (i int) 
 	return i
 }
 
-func (c *Coder) writeRun(tables *[256]*Table, contexts, symbols []uint8) (i int) {
-	c.data = slices.Grow(c.data, 4*len(symbols))
-	low, span, out := c.low, c.span, c.data[:cap(c.data)]
-	end, carry := len(c.data), c.carry
-	contexts = contexts[:len(symbols)]
-	for ; i < len(symbols); i++ {
-		t, s := tables[contexts[i]], uint(symbols[i])%Symbols
-		if t == nil || t.left == 1 {
+// writeRun has no branch on whether a word is due, since that cannot be foretold.
+// It stores one every time, and adds the carries afterward.
+func (c *Coder) writeRun(tables *[256]*table, contexts, offsets []int32) (i int) {
+	var words [128]uint64 // each with the carry into the word before, above it
+	offsets = offsets[:min(len(offsets), len(words))]
+	contexts = contexts[:len(offsets)]
+	low, span, carry, n := c.low, c.span, c.carry, uint64(0)
+	for ; i < len(offsets); i++ {
+		t, s := tables[uint8(contexts[i])], uint32(offsets[i]+Middle)
+		if t == nil || t.left == 1 || s >= escape {
 			break
 		}
-		unit := span >> precision
-		var over uint64
-		low, over = bits.Add64(low, unit*uint64(t.starts[s]), 0)
-		span, carry = unit*uint64(t.starts[s+1]-t.starts[s]), carry+over
 		t.counts[s] += countStep
 		t.left--
-		if span < leastSpan {
-			addCarry(out[:end], carry)
-			binary.BigEndian.PutUint32(out[end:], uint32(low>>32))
-			low, span, end, carry = low<<32, span<<32, end+4, 0
-		}
+		unit, start := span>>precision, t.starts[s]
+		var over uint64
+		low, over = bits.Add64(low, unit*uint64(start), 0)
+		span, carry = unit*uint64(t.starts[s+1]-start), carry+over
+		words[n%uint64(len(words))] = carry<<32 | low>>32
+		_, due := bits.Sub64(span, leastSpan, 0)
+		low, span, carry, n = low<<(32*due&63), span<<(32*due&63), carry&^due, n+due
 	}
-	c.low, c.span, c.carry, c.data = low, span, carry, out[:end]
+	for _, word := range words[:n] {
+		addCarry(c.data, word>>32)
+		c.data = binary.BigEndian.AppendUint32(c.data, uint32(word))
+	}
+	c.low, c.span, c.carry = low, span, carry
 	return i
 }
