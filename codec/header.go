@@ -85,6 +85,9 @@ func (h *Header) check() error {
 		return fmt.Errorf("bound %v is %w: it must be finite and above 0", h.Bound, anstar.ErrRange)
 	case h.Width < 1 || h.Width > block.MaxValues:
 		return fmt.Errorf("width %d is %w: a row has 1 to %d values", h.Width, anstar.ErrRange, block.MaxValues)
+	case h.Mode >= Simplex && h.Bound < h.leastSimplexBound():
+		return fmt.Errorf("bound %v is %w: dividing %d values by their sum in float64 can move them by %.2g",
+			h.Bound, anstar.ErrRange, h.Width, h.leastSimplexBound())
 	case len(h.Shape) > mostAxes || len(h.Labels) > mostLabels:
 		return fmt.Errorf("the header is %w: it may have %d axes and %d labels", anstar.ErrRange, mostAxes, mostLabels)
 	case len(h.Shape) > 0 && h.Shape[len(h.Shape)-1] != int64(h.Width):
@@ -108,6 +111,9 @@ func (h *Header) check() error {
 	}
 	return nil
 }
+
+// leastSimplexBound covers the rounding of a row's sum and of its quotients.
+func (h *Header) leastSimplexBound() float64 { return float64(h.Width) * 0x1p-52 }
 
 // rows returns the number of rows that Shape gives, or -1.
 func (h *Header) rows() int64 {

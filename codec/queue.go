@@ -67,5 +67,10 @@ func (q *queue[J]) oldest() *J {
 	return r.job
 }
 
-// resize returns n values in the memory of s if they fit.
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+// resize returns n values, in the memory of s if they fit.
+func resize[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return make([]T, n)
+	}
+	return s[:n]
+}

@@ -10,6 +10,10 @@ const (
 
 	parseWindow = 1 << 12
 	longEnough  = 1 << 9 // for a match to be taken at once
+
+	// Sparse noise has long matches everywhere, and none worth a deep search. So the
+	// searches of a block share an allowance, and are shallow while it is spent.
+	firstTries, triesPerValue, shallowTries = 1 << 20, 4, 4
 )
 
 // A matchFinder cuts the copy model's values into literals and matches, along the
@@ -21,6 +25,7 @@ type matchFinder struct {
 
 	short, long chains // long has only every fourth place
 	inserted    int
+	tried       int
 	lastLong    *int32
 	usedBefore  [1 << 10]int32 // distances, which are cheaper the second time
 
@@ -157,7 +162,9 @@ func (f *matchFinder) search(at, known int) (best match) {
 	}
 	withLong := f.costs[at/f.rows].other < 8 // otherwise three values tell places apart
 	f.insertUpTo(at, withLong)
+	deep := f.tried < firstTries+triesPerValue*at
 	consider := func(distance int) {
+		f.tried++
 		if end := at + known; distance > 0 && distance <= at && end < len(values) && values[end] == values[end-distance] {
 			if length := f.matchLength(at, distance); length > known {
 				best, known = match{length, distance}, length
@@ -165,13 +172,16 @@ func (f *matchFinder) search(at, known int) (best match) {
 		}
 	}
 	// A long match earns a longer search.
-	for i := at; withLong && known >= 8 && i < at+4 && i+longHashed <= len(values); i++ {
+	for i := at; deep && withLong && known >= 8 && i < at+4 && i+longHashed <= len(values); i++ {
 		for from, tries := int(*f.long.head(values[i:][:longHashed])), 0; from > 0 && tries < min(known, 128); tries++ {
 			consider(i - (from - 1))
 			from = int(f.long.links[from/4])
 		}
 	}
-	for from, tries := int(*f.short.head(values[at:][:shortHashed])), 0; from > 0 && tries < 4+min(4*known, 256); tries++ {
+	for from, tries := int(*f.short.head(values[at:][:shortHashed])), 0; from > 0; tries++ {
+		if tries >= shallowTries && (!deep || tries >= shallowTries+min(4*known, 256)) {
+			break
+		}
 		consider(at - (from - 1))
 		from = int(f.short.links[from-1])
 	}

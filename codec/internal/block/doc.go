@@ -14,7 +14,6 @@ package block
 import (
 	"errors"
 	"math"
-	"slices"
 )
 
 // MaxValues is the most values in a block.
@@ -53,6 +52,11 @@ func Widen(v float32) float64 {
 	if v == v {
 		return float64(v)
 	}
+	return widenNaN(v)
+}
+
+//go:noinline
+func widenNaN(v float32) float64 {
 	b := uint64(math.Float32bits(v))
 	return math.Float64frombits(b>>31<<63 | 0x7ff<<52 | b<<41>>12)
 }
@@ -70,8 +74,14 @@ func Narrow(v float64) float32 {
 	return math.Float32frombits(uint32(b>>63<<31) | 0xff<<23 | payload)
 }
 
-// resize returns n values in the memory of s if they fit.
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+// resize returns n values, in the memory of s if they fit. Unlike slices.Grow,
+// make can be preempted while it clears them, so a collection need not wait.
+func resize[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return make([]T, n)
+	}
+	return s[:n]
+}
 
 // rowOf returns row i of a matrix.
 func rowOf[T any](matrix []T, i, width int) []T { return matrix[i*width : (i+1)*width] }
