@@ -22,7 +22,8 @@ const (
 var layers = map[string][]string{
 	"cmd/anstar":           {"internal/cli"},
 	"cmd/libanstar":        {"codec"},
-	"internal/cli":         {"codec", "internal/table", "internal/bench"},
+	"internal/cli":         {"internal/curve", "internal/table", "internal/bench"},
+	"internal/curve":       {"codec", "internal/chart"},
 	"internal/bench":       {"baseline", "internal/chart"},
 	"internal/versus":      {rootDir, "internal/chart"},
 	"internal/chart":       nil,

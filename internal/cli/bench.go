@@ -2,8 +2,6 @@ package cli
 
 import (
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/vbauerster/mpb/v8"
@@ -30,16 +28,10 @@ A run takes about 25 seconds, one thread and 250 MB. Keep the machine quiet mean
   anstar bench --json --plot times.svg > times.json`,
 		Args:              cobra.NoArgs,
 		ValidArgsFunction: cobra.NoFileCompletions,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if cmd.Flags().Changed("plot") && !strings.EqualFold(filepath.Ext(plotFile), ".svg") {
-				return usagef("--plot draws SVG; give a file name that ends in .svg, not %q", plotFile)
-			}
-			return a.bench(asJSON, plotFile)
-		},
+		RunE:              func(*cobra.Command, []string) error { return a.bench(asJSON, plotFile) },
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "write the figures as JSON")
-	cmd.Flags().StringVar(&plotFile, "plot", "", "also draw time against n in `OUT.svg`")
-	_ = cmd.MarkFlagFilename("plot", "svg") // fails only for an unknown flag
+	addPlotFlag(cmd, &plotFile, "also draw time against n in `OUT.svg`")
 	return cmd
 }
 

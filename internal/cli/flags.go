@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -73,6 +74,24 @@ func (p *positiveFlag) Set(text string) error {
 		return errors.New("use a whole number from 1 to 2^63-1")
 	}
 	*p = positiveFlag(k)
+	return nil
+}
+
+func addPlotFlag(cmd *cobra.Command, file *string, usage string) {
+	cmd.Flags().Var((*plotFlag)(file), "plot", usage)
+	_ = cmd.MarkFlagFilename("plot", "svg") // fails only for an unknown flag
+}
+
+type plotFlag string
+
+func (p *plotFlag) String() string { return string(*p) }
+func (p *plotFlag) Type() string   { return "string" }
+
+func (p *plotFlag) Set(name string) error {
+	if !strings.EqualFold(filepath.Ext(name), ".svg") {
+		return errors.New("the plot is SVG; give a file name that ends in .svg")
+	}
+	*p = plotFlag(name)
 	return nil
 }
 

@@ -77,9 +77,11 @@ func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "anstar",
 		Short: "Find exact closest lattice points",
-		Long:  "anstar finds the exact closest point of a lattice: A_n^*, A_n, Z^n, D_n, D_n^* or E_8.",
+		Long: `anstar finds the exact closest point of a lattice: A_n^*, A_n, Z^n, D_n, D_n^* or E_8.
+On that search it quantizes, hashes, covers and compresses vectors and histograms.`,
 		Example: `  echo 0.9,0.05,0.05 | anstar closest
-  anstar closest vectors.npy --lattice e8 -o points.npy`,
+  anstar closest vectors.npy --lattice e8 -o points.npy
+  anstar compress vectors.npy --max-error 0.25 -o vectors.anz`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -104,6 +106,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.AddCommand(a.coverCommand())
 	root.AddCommand(a.compressCommand())
 	root.AddCommand(a.decompressCommand())
+	root.AddCommand(a.curveCommand())
 	root.AddCommand(a.infoCommand())
 	root.AddCommand(a.benchCommand())
 

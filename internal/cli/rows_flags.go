@@ -88,7 +88,7 @@ func parseDelimiter(text string) (byte, error) {
 	case "space", " ":
 		return ' ', nil
 	}
-	if len(text) != 1 || strings.IndexByte(`,;|:/\~^&*@!=_$%`, text[0]) < 0 {
+	if len(text) != 1 || !strings.ContainsAny(text, `,;|:/\~^&*@!=_$%`) {
 		return 0, errors.New("use tab, space, or one punctuation mark that is no part of a number, such as , ; or |")
 	}
 	return text[0], nil
