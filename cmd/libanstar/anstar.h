@@ -12,6 +12,7 @@
  * one call are much faster than one row a call. An output may be the input
  * itself if it has the same type and count, and must not otherwise overlap it.
  * If a row is bad, those before it are written and the rest is untouched.
+ * A row has up to 2^20 values.
  *
  * Calls are safe from many threads. Results do not depend on the caller's
  * floating-point environment, which each call leaves as it found it.
@@ -65,7 +66,7 @@ enum {
 };
 
 /*
- * count is in values, not bytes. data is aligned for its type, and may be NULL
+ * count is in values, not bytes. data is aligned for its type, and is ignored
  * if count is 0. Below, "floats" are ANSTAR_F32 or ANSTAR_F64.
  */
 typedef struct anstar_input {
@@ -235,7 +236,7 @@ int anstar_unrank(anstar_handle codebook, anstar_output index, anstar_input rank
 int anstar_code_new(anstar_handle *code, anstar_lattice lattice, int64_t ratio, anstar_error *error);
 
 /*
- * Writes the digits of each row. Unless its data is NULL, overload (U8) gets 1 for
+ * Writes the digits of each row. Unless its count is 0, overload (U8) gets 1 for
  * each row that will decode to another point, and 0 for the rest.
  */
 int anstar_code_encode(anstar_handle code, anstar_output digits, anstar_output overload, anstar_input index,
@@ -280,7 +281,8 @@ typedef struct anstar_compressor_options {
 /*
  * Give a compressor rows (floats) in any number of writes, then finish it. Take
  * the file's bytes with anstar_read: all at the end, or after each write to keep
- * memory small. error->row counts from the first write.
+ * memory small. error->row counts from the first write. Once rows have been
+ * refused, every later write, and the finish, give the same error.
  */
 int anstar_compressor_new(anstar_handle *compressor, int64_t width, double bound,
                           const anstar_compressor_options *options, anstar_error *error);

@@ -94,12 +94,13 @@ func view[T element](b buffer) []T {
 	return unsafe.Slice((*T)(b.data), b.count)
 }
 
-// optional is view for a buffer that may be left as zeros, and then gives nil.
-func optional[T element](b buffer) []T {
-	if b.data == nil && b.count == 0 {
+// optional is view for an option, and gives nil if its count is 0. The data may
+// then be a pointer that must not reach the stack; entry.c says why.
+func optional[T element](name string, option *input) []T {
+	if option.count == 0 {
 		return nil
 	}
-	return view[T](b)
+	return view[T](in(name, *option))
 }
 
 // exactly is view for a buffer whose count is known.
@@ -157,7 +158,11 @@ func latticeOf(l lattice) anstar.Lattice {
 // optionsOf copies a struct that starts with its own size. One from an earlier
 // header is filled out with zeros. One from a later header must have zeros in
 // the fields that T lacks, since they would be passed over.
-func optionsOf[T any](p unsafe.Pointer) (options T) {
+// The copy is on the heap, as optional needs, so long as this is not inlined.
+//
+//go:noinline
+func optionsOf[T any](p unsafe.Pointer) *T {
+	options := new(T)
 	if p == nil {
 		return options
 	}
@@ -167,7 +172,7 @@ func optionsOf[T any](p unsafe.Pointer) (options T) {
 		panic(refuse("options->size is %d; set it to the sizeof of the struct", size))
 	}
 	given := unsafe.Slice((*byte)(p), size)
-	known := copy(unsafe.Slice((*byte)(unsafe.Pointer(&options)), unsafe.Sizeof(options)), given)
+	known := copy(unsafe.Slice((*byte)(unsafe.Pointer(options)), unsafe.Sizeof(*options)), given)
 	if slices.ContainsFunc(given[known:], func(b byte) bool { return b != 0 }) {
 		panic(refusal{errNewerOption})
 	}

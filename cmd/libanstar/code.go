@@ -30,7 +30,11 @@ func (c code) get(p property, dst buffer) error {
 //export goCodeEncode
 func goCodeEncode(h C.anstar_handle, digits, overload C.anstar_output, index C.anstar_input, e *C.anstar_error) C.int {
 	return guard(e, func() error {
-		return codeOf(h).Encode(view[int64](out("digits", digits)), optional[bool](out("overload", overload)), view[int64](in("index", index)))
+		var flags []bool
+		if overload.count != 0 {
+			flags = view[bool](out("overload", overload))
+		}
+		return codeOf(h).Encode(view[int64](out("digits", digits)), flags, view[int64](in("index", index)))
 	})
 }
 

@@ -69,7 +69,7 @@ func goCompressorNew(h *C.anstar_handle, width C.int64_t, bound C.double, option
 			Bound:   float64(bound),
 			Width:   narrow[int]("width", width),
 			Float32: o.float32 != 0,
-			Shape:   append([]int64(nil), optional[int64](in("shape", o.shape))...),
+			Shape:   append([]int64(nil), optional[int64]("shape", &o.shape)...),
 		}, codec.WriteOptions{Threads: threadsOf(o.threads)}))
 		return c
 	})

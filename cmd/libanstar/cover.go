@@ -25,7 +25,7 @@ func goCoverNew(h *C.anstar_handle, low, high C.anstar_input, maxError C.double,
 	return create(h, e, func() object {
 		o := optionsOf[C.anstar_cover_options](options)
 		c := must(quant.NewCover(view[float64](in("low", low)), view[float64](in("high", high)), float64(maxError), quant.CoverOptions{
-			Metric:    optional[float64](in("metric", o.metric)),
+			Metric:    optional[float64]("metric", &o.metric),
 			MaxPoints: int64(o.max_points),
 			Float32:   o.float32 != 0,
 		}))

@@ -7,6 +7,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
 #ifdef _WIN32
 #define PUBLIC __declspec(dllexport)
 #else
@@ -30,19 +34,47 @@ static void note_fork(void) { forked = 1; }
 __attribute__((constructor)) static void watch_for_forks(void) { pthread_atfork(NULL, NULL, note_fork); }
 #endif
 
-// Go assumes the default floating-point environment. Its threads inherit that of
-// the thread that runs its constructor, which the linker puts between these two:
-// constructors with a priority come first, and then Go's object before ours.
-#ifdef __ELF__
-static fenv_t environment_at_load;
+// Go assumes the default floating-point environment, and the caller may have set
+// flush-to-zero, another rounding mode, or traps.
+#ifdef __x86_64__
+// Go has no use for the x87 unit here, whose state is most of the cost of fegetenv.
+typedef unsigned int environment;
 
-__attribute__((constructor(101))) static void before_go_starts(void) {
-    fegetenv(&environment_at_load);
-    fesetenv(FE_DFL_ENV);
+static environment use_default_environment(void) {
+    environment before = _mm_getcsr();
+    _mm_setcsr(_MM_MASK_MASK);
+    return before;
 }
 
-__attribute__((constructor)) static void after_go_starts(void) { fesetenv(&environment_at_load); }
+static void restore_environment(environment e) { _mm_setcsr(e); }
+#else
+typedef fenv_t environment;
+
+static environment use_default_environment(void) {
+    environment before;
+    fegetenv(&before);
+    fesetenv(FE_DFL_ENV);
+    return before;
+}
+
+static void restore_environment(environment e) { fesetenv(&e); }
 #endif
+
+// Go's threads inherit the environment of the thread that runs its constructor,
+// which the linker puts between these two: constructors with a priority come
+// first, and then Go's object before ours.
+#ifdef __ELF__
+static environment at_load;
+
+__attribute__((constructor(101))) static void before_go_starts(void) { at_load = use_default_environment(); }
+
+__attribute__((constructor)) static void after_go_starts(void) { restore_environment(at_load); }
+#endif
+
+// Rust, for one, points an empty slice at a small address, and Go aborts if it
+// finds such a pointer on a stack.
+static anstar_input in(anstar_input b) { return (anstar_input){b.count ? b.data : NULL, b.count, b.type}; }
+static anstar_output out(anstar_output b) { return (anstar_output){b.count ? b.data : NULL, b.count, b.type}; }
 
 static int refuse_forked(anstar_error *error) {
     if (error) {
@@ -53,30 +85,28 @@ static int refuse_forked(anstar_error *error) {
     return ANSTAR_ERR_FORKED;
 }
 
-#define ENTER_GO(function, ...)                \
-    if (forked) return refuse_forked(error);   \
-    fenv_t callers;                            \
-    fegetenv(&callers);                        \
-    fesetenv(FE_DFL_ENV);                      \
-    int status = function(__VA_ARGS__, error); \
-    fesetenv(&callers);                        \
+#define ENTER_GO(function, ...)                      \
+    if (forked) return refuse_forked(error);         \
+    environment callers = use_default_environment(); \
+    int status = function(__VA_ARGS__, error);       \
+    restore_environment(callers);                    \
     return status
 
 PUBLIC int anstar_kernel(anstar_output name, anstar_error *error) {
-    ENTER_GO(goKernel, name);
+    ENTER_GO(goKernel, out(name));
 }
 
 PUBLIC int anstar_closest(anstar_lattice lattice, anstar_output dst, anstar_input src, anstar_error *error) {
-    ENTER_GO(goClosest, lattice, dst, src);
+    ENTER_GO(goClosest, lattice, out(dst), in(src));
 }
 
 PUBLIC int anstar_closest_rational(anstar_lattice lattice, anstar_output dst, anstar_input num, int64_t den,
                                    anstar_error *error) {
-    ENTER_GO(goClosestRational, lattice, dst, num, den);
+    ENTER_GO(goClosestRational, lattice, out(dst), in(num), den);
 }
 
 PUBLIC int anstar_point(anstar_lattice lattice, anstar_output dst, anstar_input forms, anstar_error *error) {
-    ENTER_GO(goPoint, lattice, dst, forms);
+    ENTER_GO(goPoint, lattice, out(dst), in(forms));
 }
 
 PUBLIC int anstar_free(anstar_handle handle, anstar_error *error) {
@@ -84,11 +114,11 @@ PUBLIC int anstar_free(anstar_handle handle, anstar_error *error) {
 }
 
 PUBLIC int anstar_lattice_get(anstar_lattice lattice, int property, anstar_output dst, anstar_error *error) {
-    ENTER_GO(goLatticeGet, lattice, property, dst);
+    ENTER_GO(goLatticeGet, lattice, property, out(dst));
 }
 
 PUBLIC int anstar_get(anstar_handle handle, int property, anstar_output dst, anstar_error *error) {
-    ENTER_GO(goGet, handle, property, dst);
+    ENTER_GO(goGet, handle, property, out(dst));
 }
 
 PUBLIC int anstar_quantizer_new(anstar_handle *quantizer, anstar_lattice lattice, double max_error,
@@ -103,38 +133,38 @@ PUBLIC int anstar_codebook_new(anstar_handle *codebook, int64_t width, double ma
 
 PUBLIC int anstar_quantize(anstar_handle handle, anstar_output dst, anstar_input src, int64_t first_row,
                            anstar_error *error) {
-    ENTER_GO(goQuantize, handle, dst, src, first_row);
+    ENTER_GO(goQuantize, handle, out(dst), in(src), first_row);
 }
 
 PUBLIC int anstar_decode(anstar_handle handle, anstar_output dst, anstar_input index, int64_t first_row,
                          anstar_error *error) {
-    ENTER_GO(goDecode, handle, dst, index, first_row);
+    ENTER_GO(goDecode, handle, out(dst), in(index), first_row);
 }
 
 PUBLIC int anstar_distance(anstar_handle handle, anstar_output dst, anstar_input points, anstar_input src,
                            anstar_error *error) {
-    ENTER_GO(goDistance, handle, dst, points, src);
+    ENTER_GO(goDistance, handle, out(dst), in(points), in(src));
 }
 
 PUBLIC int anstar_key(anstar_output dst, anstar_input index, int64_t width, anstar_error *error) {
-    ENTER_GO(goKey, dst, index, width);
+    ENTER_GO(goKey, out(dst), in(index), width);
 }
 
 PUBLIC int anstar_enclose(anstar_handle quantizer, anstar_output vertices, anstar_output weights, anstar_input src,
                           int64_t first_row, anstar_error *error) {
-    ENTER_GO(goEnclose, quantizer, vertices, weights, src, first_row);
+    ENTER_GO(goEnclose, quantizer, out(vertices), out(weights), in(src), first_row);
 }
 
 PUBLIC int anstar_neighbors(anstar_handle quantizer, anstar_output dst, anstar_input index, anstar_error *error) {
-    ENTER_GO(goNeighbors, quantizer, dst, index);
+    ENTER_GO(goNeighbors, quantizer, out(dst), in(index));
 }
 
 PUBLIC int anstar_rank(anstar_handle codebook, anstar_output ranks, anstar_input index, anstar_error *error) {
-    ENTER_GO(goRank, codebook, ranks, index);
+    ENTER_GO(goRank, codebook, out(ranks), in(index));
 }
 
 PUBLIC int anstar_unrank(anstar_handle codebook, anstar_output index, anstar_input ranks, anstar_error *error) {
-    ENTER_GO(goUnrank, codebook, index, ranks);
+    ENTER_GO(goUnrank, codebook, out(index), in(ranks));
 }
 
 PUBLIC int anstar_code_new(anstar_handle *code, anstar_lattice lattice, int64_t ratio, anstar_error *error) {
@@ -143,11 +173,11 @@ PUBLIC int anstar_code_new(anstar_handle *code, anstar_lattice lattice, int64_t 
 
 PUBLIC int anstar_code_encode(anstar_handle code, anstar_output digits, anstar_output overload, anstar_input index,
                               anstar_error *error) {
-    ENTER_GO(goCodeEncode, code, digits, overload, index);
+    ENTER_GO(goCodeEncode, code, out(digits), out(overload), in(index));
 }
 
 PUBLIC int anstar_code_decode(anstar_handle code, anstar_output index, anstar_input digits, anstar_error *error) {
-    ENTER_GO(goCodeDecode, code, index, digits);
+    ENTER_GO(goCodeDecode, code, out(index), in(digits));
 }
 
 PUBLIC int anstar_code_packed_size(anstar_handle code, size_t digits, size_t *bytes, anstar_error *error) {
@@ -155,16 +185,16 @@ PUBLIC int anstar_code_packed_size(anstar_handle code, size_t digits, size_t *by
 }
 
 PUBLIC int anstar_code_pack(anstar_handle code, anstar_output packed, anstar_input digits, anstar_error *error) {
-    ENTER_GO(goCodePack, code, packed, digits);
+    ENTER_GO(goCodePack, code, out(packed), in(digits));
 }
 
 PUBLIC int anstar_code_unpack(anstar_handle code, anstar_output digits, anstar_input packed, anstar_error *error) {
-    ENTER_GO(goCodeUnpack, code, digits, packed);
+    ENTER_GO(goCodeUnpack, code, out(digits), in(packed));
 }
 
 PUBLIC int anstar_cover_new(anstar_handle *cover, anstar_input low, anstar_input high, double max_error,
                             const anstar_cover_options *options, anstar_error *error) {
-    ENTER_GO(goCoverNew, cover, low, high, max_error, (void *)options);
+    ENTER_GO(goCoverNew, cover, in(low), in(high), max_error, (void *)options);
 }
 
 PUBLIC int anstar_compressor_new(anstar_handle *compressor, int64_t width, double bound,
@@ -173,7 +203,7 @@ PUBLIC int anstar_compressor_new(anstar_handle *compressor, int64_t width, doubl
 }
 
 PUBLIC int anstar_compressor_write(anstar_handle compressor, anstar_input rows, anstar_error *error) {
-    ENTER_GO(goCompressorWrite, compressor, rows);
+    ENTER_GO(goCompressorWrite, compressor, in(rows));
 }
 
 PUBLIC int anstar_compressor_finish(anstar_handle compressor, anstar_error *error) {
@@ -182,9 +212,9 @@ PUBLIC int anstar_compressor_finish(anstar_handle compressor, anstar_error *erro
 
 PUBLIC int anstar_decompressor_new(anstar_handle *decompressor, anstar_input file,
                                    const anstar_decompressor_options *options, anstar_error *error) {
-    ENTER_GO(goDecompressorNew, decompressor, file, (void *)options);
+    ENTER_GO(goDecompressorNew, decompressor, in(file), (void *)options);
 }
 
 PUBLIC int anstar_read(anstar_handle handle, anstar_output dst, size_t *count, anstar_error *error) {
-    ENTER_GO(goRead, handle, dst, count);
+    ENTER_GO(goRead, handle, out(dst), count);
 }

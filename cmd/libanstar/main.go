@@ -11,6 +11,11 @@ package main
 // #include "anstar.h"
 import "C"
 
+import (
+	"fmt"
+	"os"
+)
+
 // The header's types, under names that files without cgo can use too.
 type (
 	status   = C.int
@@ -22,4 +27,8 @@ type (
 	property = C.int
 )
 
-func main() {}
+// main runs only if this is built as a program, as go install ./... does.
+func main() {
+	fmt.Fprintln(os.Stderr, "libanstar is a C library; build it with go build -buildmode=c-shared")
+	os.Exit(2)
+}

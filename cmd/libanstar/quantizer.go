@@ -51,8 +51,8 @@ func goQuantizerNew(h *C.anstar_handle, l C.anstar_lattice, maxError C.double, o
 		o := optionsOf[C.anstar_quantizer_options](options)
 		return quantizer{must(quant.New(latticeOf(l), float64(maxError), quant.Options{
 			Blocks: narrow[int]("blocks", o.blocks),
-			Origin: optional[float64](in("origin", o.origin)),
-			Metric: optional[float64](in("metric", o.metric)),
+			Origin: optional[float64]("origin", &o.origin),
+			Metric: optional[float64]("metric", &o.metric),
 			Dither: o.dither != 0,
 			Seed:   uint64(o.seed),
 		}))}

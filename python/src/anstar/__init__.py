@@ -13,6 +13,8 @@ from anstar._errors import RowError
 from anstar._lattice import Lattice, closest, closest_int, closest_rational, kernel, point
 from anstar._quantizer import Quantizer, key, quantize
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Codebook",
     "Lattice",

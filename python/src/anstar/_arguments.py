@@ -2,6 +2,7 @@
 
 import numbers
 import operator
+import sys
 from collections.abc import Mapping
 from typing import Any, SupportsIndex, TypeVar
 
@@ -24,7 +25,8 @@ def bound(name: str, value: float) -> float:
     number: object = value[()] if isinstance(value, np.ndarray) else value
     if isinstance(number, bool) or not isinstance(number, numbers.Real):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if not 0 < value < np.inf:
+    # numpy would cast the limit to the type of a float32, where it overflows.
+    if not 0 < (float(value) if isinstance(value, np.floating) else value) <= sys.float_info.max:
         raise ValueError(f"{name} is {value}, and must be finite and above 0")
     return float(value)
 

@@ -72,7 +72,4 @@ class VoronoiCode(Opened):
         return digits
 
     def _at_once(self, name: str, digits: int, *arrays: object) -> None:
-        def work() -> None:
-            call(name, self._handle(), *arrays)
-
-        return interruptibly(work) if digits > _MANY_DIGITS else work()
+        interruptibly(lambda: call(name, self._handle(), *arrays), slow=digits > _MANY_DIGITS)

@@ -43,7 +43,7 @@ class Codebook(Opened):
             given = options(_abi.CodebookOptions, bits=self._asked_bits, keep_zeros=self._keep_zeros)
             return Handle("codebook_new", self._width, self._asked_error, given)
 
-        return interruptibly(new) if self._width > _WIDE else new()
+        return interruptibly(new, slow=self._width > _WIDE)
 
     def __repr__(self) -> str:
         asked = f"max_error={self._asked_error}" if self._asked_bits is None else f"bits={self._asked_bits}"
@@ -75,10 +75,7 @@ class Codebook(Opened):
         return int.from_bytes(self._count(_abi.SIZE, np.uint8, (self.bits // 8 + 1,)).tobytes(), "little")
 
     def _count(self, what: int, dtype: DTypeLike, shape: tuple[int, ...]) -> Array:
-        def get() -> Array:
-            return self._handle().get(what, dtype, shape)
-
-        return interruptibly(get) if self._width > _WIDE else get()
+        return interruptibly(lambda: self._handle().get(what, dtype, shape), slow=self._width > _WIDE)
 
     def quantize(
         self,

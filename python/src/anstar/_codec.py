@@ -3,6 +3,7 @@
 import ctypes
 import io
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,12 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from anstar import _abi
 from anstar._arguments import bound, float_type, whole
 from anstar._arrays import Array, Bytes, bytes_of, floats
-from anstar._library import Handle, call, options
+from anstar._library import Handle, call, interruptibly, options
 
-# One call takes about a block of the format, and Python sees Ctrl-C between calls.
+# About a block of the format, which is then all the work that goes on after Ctrl-C.
 _BATCH_VALUES = 1 << 20
+# Past this many values, a call can be long enough to interrupt.
+_MANY_VALUES = 1 << 16
 
 
 def compress(
@@ -50,11 +53,11 @@ def compress(
     width = src.shape[-1]
     compressor, file = Handle("compressor_new", width, limit, given), io.BytesIO()
     try:
-        rows, step = src.reshape(-1, width), _batch_rows(width)
+        rows, step, slow = src.reshape(-1, width), _batch_rows(width), src.size > _MANY_VALUES
         for first in range(0, len(rows), step):
-            call("compressor_write", compressor, rows[first : first + step])
+            interruptibly(partial(call, "compressor_write", compressor, rows[first : first + step]), slow)
             _drain(compressor, file)
-        call("compressor_finish", compressor)
+        interruptibly(partial(call, "compressor_finish", compressor), slow)
         _drain(compressor, file)
     finally:
         compressor.free()
@@ -119,12 +122,12 @@ def _batch_rows(width: int) -> int:
 
 def _read(stream: Handle, dst: Array) -> int:
     count = ctypes.c_size_t()
-    call("read", stream, dst, count)
+    interruptibly(partial(call, "read", stream, dst, count), slow=dst.size > _MANY_VALUES)
     return count.value
 
 
 def _drain(compressor: Handle, file: io.BytesIO) -> None:
-    room = np.empty(1 << 20, np.uint8)
+    room = np.empty(_MANY_VALUES, np.uint8)
     while count := _read(compressor, room):
         file.write(room[:count].data)
 

@@ -91,9 +91,9 @@ def call(name: str, *arguments: Any) -> None:
     raise ValueError(message)
 
 
-def interruptibly(work: Callable[[], T]) -> T:
-    """Run slow work that cannot be split. After Ctrl-C it goes on in the background, and is dropped."""
-    if threading.current_thread() is not threading.main_thread():
+def interruptibly(work: Callable[[], T], slow: bool = True) -> T:
+    """Run work that cannot be split. After Ctrl-C, slow work goes on in the background, and is dropped."""
+    if not slow or threading.current_thread() is not threading.main_thread():
         return work()  # only the main thread is interrupted
     outcome: Future[T] = Future()
 
@@ -104,7 +104,10 @@ def interruptibly(work: Callable[[], T]) -> T:
             outcome.set_exception(error)
 
     thread = threading.Thread(target=run, daemon=True)
-    thread.start()
+    try:
+        thread.start()
+    except RuntimeError:  # no more threads are to be had, as while Python exits
+        return work()
     while thread.is_alive():
         thread.join(0.1)  # a signal that another thread took does not end a wait
     return outcome.result()
@@ -115,6 +118,7 @@ class Handle:
 
     def __init__(self, constructor: str, *arguments: Any) -> None:
         self._as_parameter_ = _abi.Handle()
+        self._arguments = arguments  # a decompressor goes on reading its file
         # In a forked child this fails, harmlessly.
         self.free = weakref.finalize(self, function("free"), self._as_parameter_, None)
         call(constructor, self._as_parameter_, *arguments)

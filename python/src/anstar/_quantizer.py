@@ -63,7 +63,7 @@ class Quantizer(Opened):
             )
             return Handle("quantizer_new", _abi.Lattice(self._family, self._block), self._max_error, given)
 
-        return interruptibly(new) if self._metric is not None and self._width > _LARGE_METRIC else new()
+        return interruptibly(new, slow=self._metric is not None and self._width > _LARGE_METRIC)
 
     def __repr__(self) -> str:
         return f"<anstar.Quantizer width={self._width} max_error={self._max_error}>"

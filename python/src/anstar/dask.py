@@ -50,7 +50,8 @@ def to_zarr(x: da.Array, store: Any, max_error: float, *, compute: bool = True, 
     """Write x, of float32 or float64, as a new Zarr array that keeps each row within `max_error`.
 
     `options`, such as overwrite or zarr_format, go to zarr.create_array, or to zarr.create
-    in zarr 2. With compute=False, the result is the write, for Dask to compute later.
+    in zarr 2. fill_value is NaN by default. With compute=False, the result is the write,
+    for Dask to compute later.
     """
     import zarr
 
@@ -61,6 +62,9 @@ def to_zarr(x: da.Array, store: Any, max_error: float, *, compute: bool = True, 
     # Each task writes one whole chunk, so no row is encoded twice, even if a task is run again.
     chunks = tuple(max(1, length) for length in options.pop("chunks", x.chunksize))
     check_chunk(chunks, x.dtype, width)
+    # A chunk that was never written then shows. NaN is also stored exactly, so the
+    # padding of a chunk at the edge is the same when a task writes it again.
+    options.setdefault("fill_value", np.nan)
     create: Callable[..., Any] = getattr(zarr, "create_array", zarr.create)
     array = create(store=store, shape=x.shape, chunks=chunks, dtype=x.dtype, **_codec(max_error, width, options))
     return da.store(x.rechunk(options.get("shards") or chunks), array, lock=False, compute=compute)
