@@ -240,7 +240,7 @@ func (e *Encoder) sampleFor(f *fit, values int) (view, *fit) {
 	}
 	// The second half of the sample is one period after the first.
 	start := (v.rows() - f.period - half) / 2
-	picks := append(v.picks[start:start+half:start+half], v.picks[start+f.period:][:half]...)
+	picks := slices.Concat(v.picks[start:][:half], v.picks[start+f.period:][:half])
 	return v.with(picks), f.withPeriod(half, v.width)
 }
 

@@ -12,7 +12,7 @@ type Bit int32
 
 const bitMemory = 254
 
-// Rates[n] is how far a probability moves at the decision after its nth.
+// Rates has, at n, how far a probability moves at the decision after its nth.
 var Rates = func() (rates [256]int32) {
 	for n := range rates {
 		rates[n] = int32(One / (n + 2))
