@@ -191,6 +191,7 @@ func TestWideRows(t *testing.T) {
 		addKind[float32](s, l, latticetest.Mixed, rows/2)
 		addKind[float64](s, l, latticetest.Magnitude(50), 5)
 		s.addRationals(l, latticetest.MixedRationals, 1e6, 2)
+		s.addRationals(l, latticetest.NumeratorBits(30), 1<<22-1, 2)
 		s.addRationals(l, latticetest.NumeratorBits(63), oneOf(s, []int64{1 << 13, 1<<13 + 1, math.MaxInt64}), 2)
 	}
 	for _, l := range latticetest.OfWidth(sized([]int{65537}, nil)...) {

@@ -3,9 +3,9 @@
 //
 // The exact code is the specification: row.go splits a row into integers and
 // residuals, one file for each kind of lattice searches it, and point.go writes
-// the result. In front of it stand filters: filter.go in plain Go, and tile.go,
-// wide.go and single.go on vectors. A filter answers for the rows whose result
-// it can prove, and hands the others on.
+// the result. In front of it stand filters: filter.go and fractions.go in plain
+// Go, and tile.go, wide.go and single.go on vectors. A filter answers for the rows
+// whose result it can prove, and hands the others on.
 package kernel
 
 import (
@@ -84,14 +84,19 @@ func Closest[D, S Number](shape Shape, dst []D, src []S, den int64) int {
 
 // closestPortable is Closest in plain Go.
 func closestPortable[D, S Number](r *row, shape Shape, dst []D, src []S, den int64) int {
-	if shape.Family != AnStar || isInteger[S]() || shape.Width > maxFilterWidth {
+	if shape.Family != AnStar || shape.Width > maxFilterWidth || isInteger[S]() && (shape.Width > maxFractionWidth || den > maxFractionDen) {
 		return closestExact(r, shape, dst, src, den)
 	}
 	r.resize(shape.Width)
 	for done := 0; ; {
 		buckets := r.sums[:shape.Width+1]
 		clear(buckets)
-		if done += filterAnStar(dst[done:], src[done:], buckets); done == len(src) {
+		if isInteger[S]() {
+			done += filterFractions(r, dst[done:], src[done:], den)
+		} else {
+			done += filterAnStar(dst[done:], src[done:], buckets)
+		}
+		if done == len(src) {
 			return done
 		}
 		end := done + shape.Width

@@ -42,3 +42,19 @@ func TestSelectKeyAgreesWithSorting(t *testing.T) {
 		}
 	}
 }
+
+func TestSmallFractionsNeedNoExactStage(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 9))
+	for _, width := range []int{2, 9, maxFractionWidth} {
+		num, got, want := make([]int64, width), make([]int64, width), make([]int64, width)
+		for j := range num {
+			num[j] = rng.Int64N(1<<40) - 1<<39
+		}
+		r := new(row)
+		closestExact(r, Shape{AnStar, width}, want, num, maxFractionDen)
+		clear(r.sums)
+		if done := filterFractions(r, got, num, maxFractionDen); done != width || !slices.Equal(got, want) {
+			t.Errorf("a row of %d: %d values are done; they are right: %v", width, done, slices.Equal(got, want))
+		}
+	}
+}
