@@ -38,7 +38,7 @@ func run(dims, sweepFile string, suiteNames []string) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	p := plan{kernels: kernel.Available(), rows: 100_000, mostValues: 12_000_000, passes: 9}
+	p := plan{kernels: kernel.Available(), rows: 100_000, mostValues: 12_000_000, passes: 3, rounds: 6}
 	slices.Reverse(p.kernels)
 	if p.programs, err = compile(paperSource, dir); err != nil {
 		return err
@@ -56,7 +56,15 @@ func run(dims, sweepFile string, suiteNames []string) error {
 
 // writeTable prints nanoseconds for a row in Markdown, with each kernel's speed
 // as a multiple of C's.
-func (p plan) writeTable(w io.Writer, dims string, suiteNames []string) error {
+func (p plan) writeTable(w io.Writer, list string, suiteNames []string) error {
+	var dims []int
+	for word := range strings.SplitSeq(list, ",") {
+		n, err := strconv.Atoi(word)
+		if err != nil {
+			return errors.New("-n takes whole numbers, separated by commas")
+		}
+		dims = append(dims, n)
+	}
 	chosen := suites
 	if len(suiteNames) > 0 {
 		chosen = nil
@@ -72,16 +80,12 @@ func (p plan) writeTable(w io.Writer, dims string, suiteNames []string) error {
 	row(append([]string{"Suite", "n", copyColumn, cColumn}, p.kernels...)...)
 	row(append([]string{"---"}, slices.Repeat([]string{"---:"}, 3+len(p.kernels))...)...)
 	for _, s := range chosen {
-		for word := range strings.SplitSeq(dims, ",") {
-			n, err := strconv.Atoi(word)
-			if err != nil {
-				return errors.New("-n takes whole numbers, separated by commas")
-			}
-			r, err := p.measure(s, n)
-			if err != nil {
-				return fmt.Errorf("%s at n = %d: %w", s.name, n, err)
-			}
-			cells := []string{s.name, word, fmt.Sprintf("%.1f", r.ns[copyColumn]), fmt.Sprintf("%.1f", r.ns[cColumn])}
+		results, err := p.measureInRounds(s, dims)
+		if err != nil {
+			return err
+		}
+		for _, r := range results {
+			cells := []string{s.name, strconv.Itoa(r.n), fmt.Sprintf("%.1f", r.ns[copyColumn]), fmt.Sprintf("%.1f", r.ns[cColumn])}
 			for _, name := range p.kernels {
 				cells = append(cells, fmt.Sprintf("%.1f (%.2f×)", r.ns[name], r.ns[cColumn]/r.ns[name]))
 			}
@@ -89,6 +93,13 @@ func (p plan) writeTable(w io.Writer, dims string, suiteNames []string) error {
 		}
 	}
 	return nil
+}
+
+func inThousands(v float64) string {
+	if v >= 1000 {
+		return chart.Digits(v/1000) + "k"
+	}
+	return chart.Digits(v)
 }
 
 func sweepDims() (dims []int) {
@@ -102,13 +113,9 @@ func sweepDims() (dims []int) {
 }
 
 func (p plan) writeSweep(w io.Writer, dims []int) error {
-	var results []result
-	for _, n := range dims {
-		r, err := p.measure(suites[0], n)
-		if err != nil {
-			return fmt.Errorf("at n = %d: %w", n, err)
-		}
-		results = append(results, r)
+	results, err := p.measureInRounds(suites[0], dims)
+	if err != nil {
+		return err
 	}
 	panel := func(title string, x chart.Axis, widest int) chart.Panel {
 		var lines []chart.Line
@@ -127,5 +134,5 @@ func (p plan) writeSweep(w io.Writer, dims []int) error {
 	}
 	return chart.WriteSVG(w,
 		panel("Batches of A_n^*: every n up to 300", chart.Axis{Label: "dimension n"}, 300),
-		panel("Up to the widest row", chart.Axis{Label: "dimension n", LogTicks: []float64{1}}, kernel.MaxWidth))
+		panel("Up to the widest row", chart.Axis{Label: "dimension n", LogTicks: []float64{1}, Format: inThousands}, kernel.MaxWidth))
 }

@@ -18,7 +18,7 @@ func smallPlan(t *testing.T, source string) plan {
 	} else if err != nil {
 		t.Fatal(err)
 	}
-	return plan{programs: programs, kernels: kernel.Available(), rows: 200, mostValues: 1e4, passes: 1}
+	return plan{programs: programs, kernels: kernel.Available(), rows: 200, mostValues: 1e4, passes: 1, rounds: 2}
 }
 
 func TestEverySuiteAgreesWithC(t *testing.T) {

@@ -21,7 +21,8 @@ type plan struct {
 	kernels    []string
 	rows       int // fewer let the branch predictor learn them, which flatters scalar code
 	mostValues int
-	passes     int
+	passes     int // in a round
+	rounds     int
 }
 
 // A result has the best nanoseconds for a row, by column.
@@ -35,6 +36,25 @@ func timed(pass func() error) (time.Duration, error) {
 	start := time.Now()
 	err := pass()
 	return time.Since(start), err
+}
+
+// measureInRounds comes back to each n after the others, so that a busy spell
+// does not look like a step.
+func (p plan) measureInRounds(s suite, dims []int) ([]result, error) {
+	results := make([]result, len(dims))
+	for range p.rounds {
+		for i, n := range dims {
+			r, err := p.measure(s, n)
+			if err != nil {
+				return nil, fmt.Errorf("%s at n = %d: %w", s.name, n, err)
+			}
+			for name, ns := range results[i].ns {
+				r.ns[name] = min(r.ns[name], ns)
+			}
+			results[i] = r
+		}
+	}
+	return results, nil
 }
 
 // measure runs the columns in turn, so that a busy spell slows them alike.
