@@ -81,6 +81,9 @@ var recipes = []struct {
 	{"linear", "walks", 500, Header{Bound: 0.02, Width: 3}},
 	{"fine", "walks", 1500, Header{Bound: 1e-5, Width: 3, Float32: true}},
 	{"mixing", "sparse", 300, Header{Bound: 0.02, Width: 10}},
+	{"mixing-far", "sparse", 100, Header{Bound: 1e-4, Width: 30, Float32: true}},
+	{"mixing-lattice", "bursts", 600, Header{Mode: RMSE, Bound: 0.01, Width: 9, Float32: true}},
+	{"copy-fresh", "cycles", 1000, Header{Bound: 0.001, Width: 3, Float32: true}},
 	{"copy", "ramps", 600, Header{Bound: 0.01, Width: 4}},
 	{"copy-slopes", "slopes", 1200, Header{Bound: 0.02, Width: 3, Float32: true}},
 	{"tenths", "tenths", 200, Header{Bound: 0.01, Width: 5}},
@@ -102,7 +105,7 @@ var recipes = []struct {
 
 // CI runs this on other CPUs. Unlike the stored files, the digest may change with the encoder.
 func TestEncoderGivesTheSameBytesEverywhere(t *testing.T) {
-	const want = "1f086967be629156"
+	const want = "8f874d47ae3f2bee"
 	digest := sha256.New()
 	add := func(name string, file []byte) {
 		if digest.Write(file); *addSamples {

@@ -50,6 +50,13 @@ var kinds = map[string]kind{
 		}
 		return s.bell()
 	},
+	"bursts": func(s source, x []float64, w int) float64 { return s.bell() * float64(len(x)/w*7%11/6) },
+	"cycles": func(s source, x []float64, w int) float64 {
+		if period := (300 + 17*(len(x)%w)) * w; len(x) >= period {
+			return back(x, period)
+		}
+		return s.bell()
+	},
 	"frames": func(s source, x []float64, w int) float64 {
 		if len(x) >= 150*w {
 			return back(x, 150*w) + s.bell()/32

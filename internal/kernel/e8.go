@@ -6,7 +6,7 @@ package kernel
 // of the rows that sum to zero is. Such input goes to a second search of tiles,
 // in float64, which settles those.
 //
-// The integer point's squared distance leads the half-integer point's by
+// The integer point's squared distance exceeds the half-integer point's by a lead of
 //
 //	sum|z| - 2 + (1 - 2·largest|z| if it needs a mend) - (2·smallest|z| if the other does).
 //
@@ -17,8 +17,9 @@ package kernel
 //
 // The tolerance is 2^-47 + 8·noise. It covers a lead that is not exact, the
 // rounding of D_n's slack in tile.go, and that of the write stage's gain. A lead
-// beyond it needs only the winner's slack to exceed it too. A closer one needs the
-// slacks of both cosets, as the tie rule compares their points, and to be exact.
+// beyond it needs only the winner's slack to exceed it too. A closer one needs no
+// noise, and both cosets' slacks and the smallest |z| above the tolerance. It is
+// then exact, and each coset has one closest point for the tie rule to compare.
 
 func (j *job) searchE8ByCells(y []float64, noise float64) {
 	j.tolerance, j.exactInput, j.signBias = 0x1p-47+8*noise, float64(oneIf(noise == 0)), 0

@@ -24,8 +24,10 @@ import (
 // Error bound. With a bias, g is below 2^11 for C <= 64, so each of at most 66
 // roundings adds 2^-43. The errors in θ and in the coefficients add less than
 // 2^-37, and C in place of the last 8 bits 2^-34. So g is off by less than 2^-33,
-// and the stage asks for a lead of 2^-30. The stage with loops adds up min(z, θ) in
-// fixed point, where each term is off by half a unit. It asks for N units more.
+// and the stage asks for a lead of 2^-30. The stage with loops rounds z and θ to
+// units of 2^-24. That keeps their order, so each min(z, θ) is off by half a unit,
+// and a lead by N units, which it adds to its margin. Each term is within ±1, so
+// their sum fits in 32 bits.
 //
 // Range. The integers are added up times 2^983. Unless that overflows, each is
 // below 2^42 < 2^49/N, so the write stage's proof in tile.go holds.
