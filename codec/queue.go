@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// mostThreads bounds memory, since each thread holds a block and its scratch.
-const mostThreads = 4
+// These bound memory, since each thread holds a block and its scratch.
+const mostWriters, mostReaders = 3, 4
 
 // A queue works on blocks at once, and hands them back in order. No goroutine
 // outlives its job, so a Reader or Writer that is dropped leaks nothing.
@@ -21,7 +21,7 @@ type running[J any] struct {
 	done chan struct{}
 }
 
-func newQueue[J any](threads, width int) queue[J] {
+func newQueue[J any](threads, most, width int) queue[J] {
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
@@ -29,7 +29,7 @@ func newQueue[J any](threads, width int) queue[J] {
 	if width > wideRow {
 		threads = 1
 	}
-	return queue[J]{threads: min(threads, mostThreads)}
+	return queue[J]{threads: min(threads, most)}
 }
 
 func (q *queue[J]) full() bool  { return len(q.running) >= q.threads }

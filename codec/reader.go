@@ -73,7 +73,7 @@ func NewReader(in io.Reader, opts ReadOptions) (*Reader, error) {
 		return nil, err
 	}
 	opts.End = cmp.Or(opts.End, math.MaxInt64)
-	return &Reader{scanner: s, opts: opts, row: opts.First, queue: newQueue[readJob](opts.Threads, s.header.Width)}, nil
+	return &Reader{scanner: s, opts: opts, row: opts.First, queue: newQueue[readJob](opts.Threads, mostReaders, s.header.Width)}, nil
 }
 
 // Header returns the file's header. Its slices must not be changed.

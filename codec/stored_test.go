@@ -105,7 +105,7 @@ var recipes = []struct {
 
 // CI runs this on other CPUs. Unlike the stored files, the digest may change with the encoder.
 func TestEncoderGivesTheSameBytesEverywhere(t *testing.T) {
-	const want = "8f874d47ae3f2bee"
+	const want = "dd0509468af94852"
 	digest := sha256.New()
 	add := func(name string, file []byte) {
 		if digest.Write(file); *addSamples {

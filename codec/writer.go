@@ -15,7 +15,7 @@ import (
 
 // WriteOptions says how a [Writer] works. The zero value suits most uses.
 type WriteOptions struct {
-	// Threads is how many blocks are compressed at once, up to 4. With 0 it is
+	// Threads is how many blocks are compressed at once, up to 3. With 0 it is
 	// one for each core. It has no effect on the bytes.
 	Threads int
 
@@ -81,7 +81,7 @@ func NewWriter(out io.Writer, h Header, opts WriteOptions) (*Writer, error) {
 		return nil, fmt.Errorf("codec: the names are %w: they may take %d bytes", anstar.ErrRange, mostHeaderSize)
 	}
 	h.Shape = slices.Clone(h.Shape)
-	w := &Writer{out: out, header: h, queue: newQueue[writeJob](opts.Threads, h.Width)}
+	w := &Writer{out: out, header: h, queue: newQueue[writeJob](opts.Threads, mostWriters, h.Width)}
 	w.blockRows = min(cmp.Or(opts.BlockRows, math.MaxInt), h.mostBlockRows())
 	start, seed := appendStart(nil, header)
 	w.seed = seed

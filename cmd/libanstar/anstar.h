@@ -275,7 +275,7 @@ typedef struct anstar_compressor_options {
     int64_t mode;
     int64_t float32;    /* not 0: the rows come back as float, and not as double */
     anstar_input shape; /* I64: of the whole array, the width last, if it is known */
-    int64_t threads;    /* 0 means one a core, up to 4; the bytes do not depend on it */
+    int64_t threads;    /* 0 means one a core, up to 3; the bytes do not depend on it */
 } anstar_compressor_options;
 
 /*
@@ -292,7 +292,7 @@ int anstar_compressor_finish(anstar_handle compressor, anstar_error *error);
 typedef struct anstar_decompressor_options {
     size_t size;
     int64_t first, end; /* only the rows from first up to end; an end of 0 is the file's */
-    int64_t threads;    /* as for a compressor */
+    int64_t threads;    /* 0 means one a core, up to 4 */
 } anstar_decompressor_options;
 
 /*

@@ -111,6 +111,10 @@ func (a *app) compress(opts compressOptions, in *inputFlags) error {
 	if err := checkCompressible(r); err != nil {
 		return err
 	}
+	// The codec uses no more threads than these, and more readers would only take memory.
+	if a.threads = int64(min(a.threadCount(), 3)); layout.Width > 1<<16 {
+		a.threads = 1
+	}
 	header := headerOf(layout)
 	header.Mode, header.Bound = mode, max(opts.maxError, opts.rmse)
 	if opts.dtype != "" {
@@ -157,7 +161,7 @@ func limitMemory() (undo func()) {
 	if os.Getenv("GOMEMLIMIT") != "" {
 		return func() {}
 	}
-	before := debug.SetMemoryLimit(160 << 20)
+	before := debug.SetMemoryLimit(140 << 20)
 	return func() { debug.SetMemoryLimit(before) }
 }
 

@@ -53,9 +53,19 @@ func (e *Encoder) choose() {
 		perValue = e.chooseInSpace()
 	}
 	const manyBits = 16
-	if perValue > manyBits || e.usable.size() <= smallBlock || len(e.best) == 0 {
+	if perValue > manyBits && (!isFinite(perValue) || e.tryExact() < 1.1*perValue) || e.usable.size() <= smallBlock || len(e.best) == 0 {
 		e.offer(&grid{}, linearModel{})
 	}
+}
+
+// tryExact returns the bits that a value of a sample takes when it is stored exactly.
+func (e *Encoder) tryExact() float64 {
+	sample := e.usable.runs(sampleRows(e.longSample(), e.Width))
+	c, coder := entropy.NewWriter(nil), newExactCoder(e.Params)
+	for i := range sample.rows() {
+		coder.code(c, sample.row(i))
+	}
+	return float64(c.Written()) / float64(sample.size())
 }
 
 func (e *Encoder) chooseInSpace() (bitsPerValue float64) {
@@ -66,7 +76,7 @@ func (e *Encoder) chooseInSpace() (bitsPerValue float64) {
 	if e.fitter.needsAlong(across) {
 		along = e.fitter.along(across)
 	}
-	signs := survey(v, plain[0], cmp.Or(along, across).columnBits(v.width, e.safeStep()))
+	signs := survey(v, plain[0], cmp.Or(along, across).columnBits(v.width, plain[0].cellSize()))
 	if v.size() <= smallBlock {
 		signs.spikes, signs.repeats = true, true
 	}
@@ -100,7 +110,8 @@ func (e *Encoder) chooseInSpace() (bitsPerValue float64) {
 	}
 	bitsPerValue = best.bits / float64(v.size())
 
-	serial := along != nil && best.bits < 0.9*other.bits
+	// A trial takes whole rows, so on the widest it is too slow to make on this sign alone.
+	serial := along != nil && best.bits < 0.9*other.bits && v.width <= mostFilters
 	mixing := noTrial
 	if along != nil && (signs.spikes || serial) && !e.outclasses(best.bits/4) {
 		for _, t := range trials[:min(len(trials), 2)] {

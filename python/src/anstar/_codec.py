@@ -39,7 +39,7 @@ def compress(
     simplex: divide each row by its sum, and store a distribution within the bound of that.
     keep_zeros: with simplex, zeros come back as zeros.
     dtype: the type that the rows come back in, if it is not to be their own.
-    threads: by default one for each core, up to 4. The bytes do not depend on it.
+    threads: by default one for each core, up to 3. The bytes do not depend on it.
     """
     mode, limit = _mode(max_error, rmse, simplex, keep_zeros)
     src = floats(x)
