@@ -130,3 +130,13 @@ func TestRowsThatAreNoDistribution(t *testing.T) {
 		}
 	}
 }
+
+// Each column alone looks like noise here, which takes over 7 bits a value.
+func TestColumnsThatCopyOthersAreSmall(t *testing.T) {
+	for _, name := range []string{"windows", "far copies"} {
+		x := draw(name, 3000, 20)
+		if file, _ := write(t, Header{Bound: 0.05, Width: 20}, WriteOptions{}, x, nil); 8*len(file) > 2*len(x) {
+			t.Errorf("%s: %d bytes for %d values", name, len(file), len(x))
+		}
+	}
+}

@@ -57,6 +57,18 @@ var kinds = map[string]kind{
 		}
 		return s.bell()
 	},
+	"windows": func(s source, x []float64, w int) float64 {
+		if len(x) >= w && len(x)%w < w-1 {
+			return back(x, w-1)
+		}
+		return s.bell()
+	},
+	"far copies": func(s source, x []float64, w int) float64 {
+		if len(x) >= 600*w && len(x)%w > 0 {
+			return back(x, 600*w+1)
+		}
+		return s.bell()
+	},
 	"frames": func(s source, x []float64, w int) float64 {
 		if len(x) >= 150*w {
 			return back(x, 150*w) + s.bell()/32

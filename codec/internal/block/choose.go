@@ -125,8 +125,8 @@ func (e *Encoder) chooseInSpace() (bitsPerValue float64) {
 			best.keepLesser(e.try(linearKind, best.grid, unblurred, e.longSample()))
 		}
 	}
-	if signs.repeats || serial && bitsPerValue < 1.25 {
-		e.offerCopies(plain, min(best.bits, mixing.bits))
+	if signs.repeats || signs.echoes || serial && bitsPerValue < 1.25 {
+		e.offerCopies(plain, min(best.bits, mixing.bits), signs.echoes)
 	}
 	e.offerTrials(best, mixing)
 	return bitsPerValue
@@ -144,9 +144,11 @@ func (e *Encoder) tryGrids(kind modelKind, grids []*grid, f *fit, values int) []
 
 // offerCopies offers the copy model. Where it is in the running against that many
 // bits, it is also tried with all columns as they are, and all as differences.
-func (e *Encoder) offerCopies(grids []*grid, rival float64) {
+func (e *Encoder) offerCopies(grids []*grid, rival float64, echoes bool) {
+	// A few columns do not show what columns share, and a block that is nearly empty is quick to copy.
+	sampled := e.Width > 16 && e.usable.size() > e.longSample() && !echoes && 16*rival > float64(e.usable.size())
 	for _, g := range grids {
-		if e.Width > 16 && e.usable.size() > e.longSample() && e.tryCopies(g) > 1.15*rival {
+		if sampled && e.tryCopies(g) > 1.15*rival {
 			continue
 		}
 		size := e.offer(g, copyModel{space: &e.space})

@@ -1,6 +1,7 @@
 package block
 
 import (
+	"math"
 	"slices"
 )
 
@@ -8,6 +9,7 @@ import (
 type signs struct {
 	spikes  bool // a few values, or differences, are far more common than their neighbors
 	repeats bool // stretches of a column come again, or its values are few
+	echoes  bool // stretches of a column come again in others, as in sliding windows
 }
 
 // survey compares how often the values of columns, rounded on g, can be guessed
@@ -18,15 +20,10 @@ func survey(v view, g *grid, columnBits []float64) (s signs) {
 		columns = min(max(1<<15/rows, 3), v.width, 32)
 	}
 	values, spare, table := make([]int64, rows), []int64(nil), new(guessTable)
-	gain := g.divisor / g.scale
+	s.echoes = hasNearEchoes(v, g, table) || hasFarEchoes(v)
 	for c := range columns {
-		j, origin := scatter(c, columns, v.width), 0.0
-		if g.origin != nil {
-			origin = g.origin[j]
-		}
-		for i := range values {
-			values[i] = whole(float64((v.at(i, j) - origin) * gain))
-		}
+		j := scatter(c, columns, v.width)
+		roundColumn(values, v, g, j)
 		bits := max(columnBits[j], 0.25)
 		for range 2 { // the values, and then their differences
 			spare = table.novel(spare, values)
@@ -38,12 +35,68 @@ func survey(v view, g *grid, columnBits []float64) (s signs) {
 				s.spikes = s.spikes || excess > 0.85
 				s.repeats = s.repeats || excess > 1.5
 			}
-			for i := rows - 1; i > 0; i-- {
-				values[i] -= values[i-1]
-			}
+			takeDifferences(values)
 		}
 	}
 	return s
+}
+
+// roundColumn fills dst with the start of column j, in steps of g.
+func roundColumn(dst []int64, v view, g *grid, j int) {
+	gain, origin := g.divisor/g.scale, 0.0
+	if g.origin != nil {
+		origin = g.origin[j]
+	}
+	for i := range dst {
+		dst[i] = whole(float64((v.at(i, j) - origin) * gain))
+	}
+}
+
+// hasNearEchoes reports whether columns are far easier to guess one after another, or
+// their differences are, than one column of as many values is.
+func hasNearEchoes(v view, g *grid, table *guessTable) bool {
+	rows := min(v.rows(), max(quickSample/v.width, 32), 512)
+	columns := min(v.width, quickSample/rows)
+	together, alone := make([]int64, rows*columns), make([]int64, min(v.rows(), rows*columns))
+	for j := range columns {
+		roundColumn(rowOf(together, j, rows), v, g, j)
+	}
+	roundColumn(alone, v, g, columns/2)
+	novelty := func(values []int64) float64 { return float64(len(table.novel(nil, values))) / float64(len(values)) }
+	for range 2 {
+		if novelty(together) < 0.85*novelty(alone) {
+			return true
+		}
+		takeDifferences(together)
+		takeDifferences(alone)
+	}
+	return false
+}
+
+// hasFarEchoes reports whether stretches of columns come again anywhere, bit for
+// bit. Their first values pick the stretches, so a copy is picked with its original.
+func hasFarEchoes(v view) bool {
+	const length, mostPicked = 8, 1 << 13
+	seen, picked := map[uint64]struct{}{}, 0
+	for i := 0; i+length <= v.rows() && picked < mostPicked; i++ {
+		for j, first := range v.row(i) {
+			if b := math.Float64bits(first); (b^b>>32^1)*hashFactor>>55 != 0 {
+				continue
+			}
+			var hash uint64
+			for below := range length {
+				hash = mix(hash, int64(math.Float64bits(v.at(i+below, j))))
+			}
+			seen[hash], picked = struct{}{}, picked+1
+		}
+	}
+	return 20*len(seen) < 19*picked
+}
+
+func takeDifferences(values []int64) {
+	for i := len(values) - 1; i > 0; i-- {
+		values[i] -= values[i-1]
+	}
 }
 
 // equalPairs counts the pairs in a sample of values that are equal, and all of them.
