@@ -149,7 +149,7 @@ func TestCurve(t *testing.T) {
 	}
 
 	lines := slices.Collect(strings.Lines(mustRun(t, rows.String(), "curve --simplex --plot c.svg").stdout))
-	if svg, err := os.ReadFile("c.svg"); err != nil || len(lines) != 11 || !strings.Contains(string(svg), "rounding + zstd") {
+	if svg, err := os.ReadFile("c.svg"); err != nil || len(lines) != 11 || !strings.Contains(string(svg), "round + zstd") {
 		t.Errorf("got %q, and a plot of %d bytes (%v)", lines, len(svg), err)
 	}
 	runCommand("1,2\n3,-4\n", "curve", "--simplex").wantFailure(t, exitFailure, "line 2, column 2")

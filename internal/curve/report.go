@@ -22,14 +22,14 @@ func WriteTable(w io.Writer, points []Point) error {
 
 // WriteSVG draws size against the bound.
 func WriteSVG(w io.Writer, title string, points []Point) error {
-	ours, peer := chart.Line{Label: "anstar"}, chart.Line{Label: "rounding + zstd"}
+	ours, peer := chart.Line{Label: "anstar"}, chart.Line{Label: "round + zstd"}
 	for _, p := range points {
 		ours.Add(p.Bound, p.Bits)
 		peer.Add(p.Bound, p.PeerBits)
 	}
 	return chart.WriteSVG(w, chart.Panel{
 		Title: title,
-		X:     chart.Axis{Label: "most that a row may move (--max-error)", LogTicks: []float64{1}, Decades: true},
+		X:     chart.Axis{Label: "max-error", LogTicks: []float64{1}, Decades: true},
 		Y:     chart.Axis{Label: "bits for each row"},
 		Lines: []chart.Line{ours, peer},
 	})

@@ -127,6 +127,10 @@ func (e *Encoder) chooseInSpace() (bitsPerValue float64) {
 	}
 	if signs.repeats || signs.echoes || serial && bitsPerValue < 1.25 {
 		e.offerCopies(plain, min(best.bits, mixing.bits), signs.echoes)
+		// Where copies win, what is left is literals, which gain by the larger step.
+		if tuned := grids[min(1, v.width-1)]; tuned.scale > 1.05*plain[0].scale && e.outclasses(min(best.bits, mixing.bits)) {
+			e.offer(tuned, copyModel{space: &e.space})
+		}
 	}
 	e.offerTrials(best, mixing)
 	return bitsPerValue
