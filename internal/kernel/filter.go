@@ -31,11 +31,14 @@ const (
 func filterAnStar[D, S Number](dst []D, src []S, buckets []int64) (done int) {
 	for width := len(buckets) - 1; done < len(src); done += width {
 		y := src[done : done+width : done+width]
-		total, integers, ok := fillBuckets(buckets, y)
-		if !ok {
-			break
+		var total, count int64
+		var integers float64
+		var sure bool
+		if width <= maxSortedWidth {
+			total, integers, count, sure = searchSorted(y)
+		} else if total, integers, sure = fillBuckets(buckets, y); sure {
+			count, sure = sweepBuckets(buckets, total)
 		}
-		count, sure := sweepBuckets(buckets, total)
 		if !sure {
 			break
 		}
@@ -54,6 +57,37 @@ func filterAnStar[D, S Number](dst []D, src []S, buckets []int64) (done int) {
 		}
 	}
 	return done
+}
+
+const maxSortedWidth = 4
+
+// searchSorted stands in for fillBuckets and sweepBuckets on the narrowest rows,
+// where sorting the digits in registers is quicker than a trip through memory.
+func searchSorted[S Number](y []S) (total int64, integers float64, lowered int64, sure bool) {
+	const none = 1 << 40 // a digit that makes the candidates past N dear
+	a, b, c, d := int64(none), int64(none), int64(none), int64(none)
+	for _, value := range y {
+		v := float64(value)
+		if !(v*v < filterLimit*filterLimit) {
+			return 0, 0, 0, false
+		}
+		whole := v + magic - magic
+		digit := int64(math.Float64bits(v-whole+digitMagic)) - digitMagicBits
+		a, b, c, d = min(a, digit), min(b, max(a, digit)), min(c, max(b, digit)), min(d, max(c, digit))
+		total, integers = total+digit, integers+whole
+	}
+	n := int64(len(y))
+	slope := n*halfDigit - total
+	// Each digit becomes the cost of lowering it and those before it.
+	a = slope - halfDigit + n*a
+	b = a + slope - 3*halfDigit + n*b
+	c = b + slope - 5*halfDigit + n*c
+	d = c + slope - 7*halfDigit + n*d
+	// As in sweepBuckets, the count rides in the low bits.
+	a, b, c, d = a&^7|1, b&^7|2, c&^7|3, d&^7|4
+	low, other := min(a, b), min(c, d)
+	best, second := min(low, other), min(max(low, other), max(a, b), max(c, d))
+	return total, integers, best & 7, second > best+n*n>>1+2*7
 }
 
 // fillBuckets returns the sums of the digits and of the integers, unless a
