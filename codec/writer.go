@@ -106,7 +106,9 @@ func (w *Writer) WriteFloat64(rows []float64, labels []string) error {
 func (w *Writer) WriteFloat32(rows []float32, labels []string) error {
 	return w.write(len(rows), labels, func(dst []float64, from int) {
 		for i, v := range rows[from:][:len(dst)] {
-			dst[i] = block.Widen(v)
+			if dst[i] = float64(v); v != v {
+				dst[i] = block.Widen(v)
+			}
 		}
 	})
 }

@@ -91,8 +91,9 @@ func (p plan) measure(s suite, n int) (r result, err error) {
 	}
 
 	r = result{s.name, n, map[string]float64{}}
-	for range p.passes {
-		for _, c := range columns {
+	// A column's passes are in a run, since the first pays for what another left in the cache.
+	for _, c := range columns {
+		for range p.passes {
 			elapsed, err := c.time()
 			if err != nil {
 				return r, fmt.Errorf("%s: %w", c.name, err)

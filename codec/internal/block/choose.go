@@ -76,7 +76,7 @@ func (e *Encoder) chooseInSpace() (bitsPerValue float64) {
 	if e.fitter.needsAlong(across) {
 		along = e.fitter.along(across)
 	}
-	signs := survey(v, plain[0], cmp.Or(along, across).columnBits(v.width, plain[0].cellSize()))
+	signs := survey(v, plain[0], cmp.Or(along, across).columnBits(v.width, plain[0].cellSize()), e.finder.marked)
 	if v.size() <= smallBlock {
 		signs.spikes, signs.repeats = true, true
 	}

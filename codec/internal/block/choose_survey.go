@@ -14,13 +14,13 @@ type signs struct {
 
 // survey compares how often the values of columns, rounded on g, can be guessed
 // with how often the bits that the linear model spends on them imply.
-func survey(v view, g *grid, columnBits []float64) (s signs) {
+func survey(v view, g *grid, columnBits []float64, marked []bool) (s signs) {
 	rows, columns := min(v.rows(), 1<<15), v.width
 	if columns > 16 {
 		columns = min(max(1<<15/rows, 3), v.width, 32)
 	}
 	values, spare, table := make([]int64, rows), []int64(nil), new(guessTable)
-	s.echoes = hasNearEchoes(v, g, table) || hasFarEchoes(v)
+	s.echoes = hasNearEchoes(v, g, table) || hasFarEchoes(v, marked)
 	for c := range columns {
 		j := scatter(c, columns, v.width)
 		roundColumn(values, v, g, j)
@@ -74,13 +74,16 @@ func hasNearEchoes(v view, g *grid, table *guessTable) bool {
 }
 
 // hasFarEchoes reports whether stretches of columns come again anywhere, bit for
-// bit. Their first values pick the stretches, so a copy is picked with its original.
-func hasFarEchoes(v view) bool {
+// bit. It picks the stretches that start at a landmark, so a copy is picked with its original.
+func hasFarEchoes(v view, marked []bool) bool {
 	const length, mostPicked = 8, 1 << 13
 	seen, picked := map[uint64]struct{}{}, 0
 	for i := 0; i+length <= v.rows() && picked < mostPicked; i++ {
+		if !marked[v.picks[i]] {
+			continue
+		}
 		for j, first := range v.row(i) {
-			if b := math.Float64bits(first); (b^b>>32^1)*hashFactor>>55 != 0 {
+			if !isLandmark(hashValue(first)) {
 				continue
 			}
 			var hash uint64

@@ -52,11 +52,6 @@ func Widen(v float32) float64 {
 	if v == v {
 		return float64(v)
 	}
-	return widenNaN(v)
-}
-
-//go:noinline
-func widenNaN(v float32) float64 {
 	b := uint64(math.Float32bits(v))
 	return math.Float64frombits(b>>31<<63 | 0x7ff<<52 | b<<41>>12)
 }

@@ -75,12 +75,7 @@ func (q *quantizer) indexGroup(g *grid, k []int64, v view, first int) int {
 			}
 			continue
 		}
-		mean := 0.0
-		for j, a := range axes {
-			drift := float64(x[j] * float64(gain*a.unit))
-			y[j] = mean + float64(drift*float64(j+2))
-			mean += drift
-		}
+		lift(y, x, axes, gain)
 	}
 
 	q.search([...]anstar.Family{anstar.Zn, anstar.AnStar, anstar.DnStar, anstar.E8}[kind], n)
@@ -90,9 +85,7 @@ func (q *quantizer) indexGroup(g *grid, k []int64, v view, first int) int {
 		case znGroup:
 			copy(out, form)
 		case helmertGroup:
-			for j, value := range form[1:] {
-				out[j] = value - form[0]
-			}
+			lessFirst(out, form)
 		default:
 			var carry int64
 			for j, a := range axes {
@@ -102,6 +95,28 @@ func (q *quantizer) indexGroup(g *grid, k []int64, v view, first int) int {
 		}
 	}
 	return n
+}
+
+// lift turns Helmert coordinates x, times gain, into the values after a first 0.
+// Inlined, its loop and the next would spill registers.
+//
+//go:noinline
+func lift(y, x []float64, axes []*axis, gain float64) {
+	y, x = y[:len(axes)], x[:len(axes)]
+	mean, place := 0.0, 2.0
+	for j, a := range axes {
+		drift := float64(x[j] * float64(gain*a.unit))
+		y[j] = mean + float64(drift*place)
+		mean, place = mean+drift, place+1
+	}
+}
+
+//go:noinline
+func lessFirst(dst, form []int64) {
+	first := form[0]
+	for j, value := range form[1:][:len(dst)] {
+		dst[j] = value - first
+	}
 }
 
 func (q *quantizer) indexSimplex(g *grid, k []int64, v view) {

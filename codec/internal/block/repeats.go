@@ -40,7 +40,11 @@ func codeRepeats(c *entropy.Coder, ids []int32) (distinct int) {
 // A repeatFinder finds the rows that have the same bits as an earlier one.
 type repeatFinder struct {
 	table, ids []int32
-	largest    float64 // magnitude in the block, or NaN: the same pass finds it for nothing
+	hashes     []uint64
+
+	// The same pass finds these for next to nothing.
+	largest float64 // magnitude in the block, or NaN
+	marked  []bool  // the rows that have a landmark
 }
 
 // find numbers the distinct rows of x in f.ids, and returns how many there are.
@@ -48,13 +52,14 @@ func (f *repeatFinder) find(x []float64, width int) (distinct int) {
 	rows := len(x) / width
 	size := bits.Len(uint(rows + rows/2))
 	f.table, f.ids = resize(f.table, 1<<size), resize(f.ids, rows)
+	f.hashes, f.marked = resize(f.hashes, rows), resize(f.marked, rows)
 	clear(f.table)
 	var largest uint64
 	sameBits := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
 	for i := range rows {
 		row := rowOf(x, i, width)
-		hash, most := hashRow(row)
-		largest = max(largest, most)
+		hash, most, least := hashRow(row)
+		largest, f.hashes[i], f.marked[i] = max(largest, most), hash, isLandmark(least)
 		f.ids[i] = int32(distinct)
 		const mostProbes = 32 // a repeat that is missed only costs room
 		for probe, at := 0, int(mix(hash^hash>>32, 0)>>(64-size)); probe < mostProbes; probe++ {
@@ -63,7 +68,7 @@ func (f *repeatFinder) find(x []float64, width int) (distinct int) {
 				*entry = int32(i + 1)
 				break
 			}
-			if earlier := int(*entry - 1); slices.EqualFunc(row, rowOf(x, earlier, width), sameBits) {
+			if earlier := int(*entry - 1); f.hashes[earlier] == hash && slices.EqualFunc(row, rowOf(x, earlier, width), sameBits) {
 				f.ids[i] = f.ids[earlier]
 				break
 			}
@@ -76,16 +81,26 @@ func (f *repeatFinder) find(x []float64, width int) (distinct int) {
 	return distinct
 }
 
-// hashRow also returns the bits of the largest magnitude, shifted past the sign.
+// hashRow also returns the bits of the largest magnitude, shifted past the sign, and
+// the least hash of a value.
 //
 //go:noinline
-func hashRow(row []float64) (hash, largest uint64) {
+func hashRow(row []float64) (hash, largest, least uint64) {
+	least = math.MaxUint64
 	for _, v := range row {
-		b := math.Float64bits(v)
-		hash, largest = bits.RotateLeft64(hash, 29)+(b^b>>32)*hashFactor, max(largest, b<<1)
+		own := hashValue(v)
+		hash, largest, least = bits.RotateLeft64(hash, 29)+own, max(largest, math.Float64bits(v)<<1), min(least, own)
 	}
-	return hash, largest
+	return hash, largest, least
 }
+
+func hashValue(v float64) uint64 {
+	b := math.Float64bits(v)
+	return (b^b>>32)*hashFactor - 1
+}
+
+// isLandmark takes the hashes of one value in 512, and not that of zero.
+func isLandmark(hash uint64) bool { return hash < 1<<55 }
 
 // spreadDistinct fills x from the distinct rows at its start.
 func spreadDistinct(x []float64, ids []int32, width int) {
