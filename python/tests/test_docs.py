@@ -30,6 +30,7 @@ def test_the_readme(tmp_path):
 
 def test_the_c_page(tmp_path):
     (commands,) = blocks("docs/c.md", "sh")
+    commands = commands.replace("go build", "go build -trimpath")  # as the wheel is built, so that Go's cache serves
     commands = re.sub(r"(?<!go )(\$PWD/)?build(?!mode)", str(tmp_path), commands)
     done = subprocess.run(["bash", "-ec", commands], cwd=CHECKOUT, check=True, stdout=subprocess.PIPE, text=True)
     assert done.stdout.splitlines() == [
