@@ -160,6 +160,9 @@ func TestKernelFromEnvironment(t *testing.T) {
 		fmt.Println(anstar.Kernel())
 		return
 	}
+	if testing.Short() {
+		t.Skip("it forks, which can hang under an emulator")
+	}
 	program, err := os.Executable()
 	if err != nil {
 		t.Skipf("cannot find the test binary: %v", err)
