@@ -55,7 +55,6 @@ func copyRows(_ anstar.Lattice, dst, src []float64) error {
 	return nil
 }
 
-// availableKernels lists the kernels that this CPU and build can run, slowest first.
 func onKernel(name string, run func() error) error {
 	restore, ok := kernel.Use(name)
 	if !ok {

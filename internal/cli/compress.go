@@ -4,10 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"runtime/debug"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -54,21 +52,6 @@ Without FILE, or with -, the rows come from standard input.`,
 	in := addInputFlags(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error { return a.compress(opts, in) }
 	return cmd
-}
-
-func addBoundFlag(cmd *cobra.Command, bound *float64, name, usage string) {
-	addParsedFlag(cmd, name, usage, nil, func(s string) (err error) {
-		*bound, err = parseBound(s)
-		return err
-	})
-}
-
-func parseBound(text string) (float64, error) {
-	bound, err := strconv.ParseFloat(text, 64)
-	if err != nil || !(bound > 0) || math.IsInf(bound, 0) {
-		return 0, errors.New("use a number above 0, such as 0.01 or 1e-3")
-	}
-	return bound, nil
 }
 
 func (o compressOptions) mode() (codec.Mode, error) {

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -75,6 +76,21 @@ func (p *positiveFlag) Set(text string) error {
 	}
 	*p = positiveFlag(k)
 	return nil
+}
+
+func addBoundFlag(cmd *cobra.Command, bound *float64, name, usage string) {
+	addParsedFlag(cmd, name, usage, nil, func(s string) (err error) {
+		*bound, err = parseBound(s)
+		return err
+	})
+}
+
+func parseBound(text string) (float64, error) {
+	bound, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(bound > 0) || math.IsInf(bound, 0) {
+		return 0, errors.New("use a number above 0, such as 0.01 or 1e-3")
+	}
+	return bound, nil
 }
 
 func addPlotFlag(cmd *cobra.Command, file *string, usage string) {

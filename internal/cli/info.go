@@ -44,7 +44,7 @@ thickness and generator matrix.`,
 			err = usagef("info describes a file or a lattice; leave out %q, or --lattice and --dim", args[0])
 		case ofLattice:
 			r, err = latticeReport(family, dim)
-		case len(args) > 0 || a.hasPipedInput():
+		case len(args) > 0 || len(a.peekPipedInput(1)) > 0:
 			r, err = a.fileReport(in)
 			if l, nameErr := anstar.Parse(in.name); nameErr == nil && errors.Is(err, fs.ErrNotExist) {
 				err = usagef("there is no file %q; for the lattice, use --lattice %v --dim %d", in.name, l.Family(), l.Dim())
@@ -60,15 +60,16 @@ thickness and generator matrix.`,
 	return cmd
 }
 
-// hasPipedInput reports whether standard input has data that nobody has to type.
-func (a *app) hasPipedInput() bool {
+// peekPipedInput returns up to n bytes of standard input that nobody has to type,
+// and leaves them unread.
+func (a *app) peekPipedInput(n int) []byte {
 	if isTerminal(a.stdin) {
-		return false
+		return nil
 	}
 	in := bufio.NewReader(a.stdin)
-	_, err := in.Peek(1)
+	start, _ := in.Peek(n) // the reader that follows meets any error again
 	a.stdin = in
-	return err == nil
+	return start
 }
 
 // fileReport describes the file that the user named.

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"bufio"
-	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -10,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/anstar-go/anstar/codec"
 	"github.com/anstar-go/anstar/internal/table"
@@ -45,13 +42,7 @@ type anzColumn struct {
 // isCompressed reports whether the input is an .anz file, and leaves it unread.
 func (a *app) isCompressed(name string) bool {
 	if name == "-" {
-		if isTerminal(a.stdin) {
-			return false
-		}
-		in := bufio.NewReader(a.stdin)
-		start, _ := in.Peek(len(anzMark)) // the reader that follows meets any error again
-		a.stdin = in
-		return string(start) == anzMark
+		return string(a.peekPipedInput(len(anzMark))) == anzMark
 	}
 	if strings.EqualFold(filepath.Ext(name), ".anz") {
 		return true
@@ -101,41 +92,20 @@ func (a *app) anzReport(name string) (report, error) {
 }
 
 func (info *anzInfo) Text() string {
-	const mostColumns = 40
-	var columns, labels []string
-	for _, c := range info.Columns[:min(len(info.Columns), mostColumns)] {
-		columns = append(columns, printable(c.Name))
-	}
-	if more := len(info.Columns) - mostColumns; more > 0 {
-		columns = append(columns, fmt.Sprintf("and %d more, which --json lists", more))
-	}
-	for _, name := range info.Labels {
-		labels = append(labels, cmp.Or(printable(name), "(no name)"))
-	}
-	blocks := fmt.Sprintf("%d, all with the right checksums", info.Blocks)
+	blocks := []string{fmt.Sprintf("%d, all with the right checksums", info.Blocks)}
 	for _, method := range slices.Sorted(maps.Keys(info.Methods)) {
-		blocks += fmt.Sprintf("\n\t%d with %s", info.Methods[method], method)
+		blocks = append(blocks, fmt.Sprintf("%d with %s", info.Methods[method], method))
 	}
-
-	var out strings.Builder
-	w := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
-	for _, field := range [][2]string{
-		{"format", fmt.Sprintf("anz, version %d", info.Version)},
-		{"mode", info.Mode},
-		{"bound", fmt.Sprint(info.Bound)},
-		{"array", printable(info.Array)},
-		{"shape", strings.ReplaceAll(strings.Trim(fmt.Sprint(info.Shape), "[]"), " ", " x ") +
-			" (" + table.Count(info.Rows, "row") + " of " + table.Count(info.Width, "value") + ")"},
-		{"type", info.Type},
-		{"columns", strings.Join(columns, ", ")},
-		{"labels", strings.Join(labels, ", ")},
-		{"size", fmt.Sprintf("%s: ratio %.2f to %s, %.2f bits a row", table.Count(info.Bytes, "byte"), info.Ratio, info.Type, info.BitsPerRow)},
-		{"blocks", blocks},
-	} {
-		if field[1] != "" {
-			fmt.Fprintf(w, "%s\t%s\n", field[0], field[1])
-		}
-	}
-	_ = w.Flush() // a strings.Builder does not fail
-	return out.String()
+	var f fieldList
+	f.add("format", fmt.Sprintf("anz, version %d", info.Version))
+	f.add("mode", info.Mode)
+	f.add("bound", fmt.Sprint(info.Bound))
+	f.add("array", printable(info.Array))
+	f.add("shape", describeShape(info.Shape, info.Rows, info.Width))
+	f.add("type", info.Type)
+	f.add("columns", strings.Join(describeColumns(info.Columns, func(c anzColumn) string { return printable(c.Name) }), ", "))
+	f.add("labels", describeLabels(info.Labels))
+	f.add("size", fmt.Sprintf("%s: ratio %.2f to %s, %.2f bits a row", table.Count(info.Bytes, "byte"), info.Ratio, info.Type, info.BitsPerRow))
+	f.add("blocks", blocks...)
+	return f.String()
 }

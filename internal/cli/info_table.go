@@ -1,12 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"strconv"
-	"strings"
-	"text/tabwriter"
 
 	"github.com/anstar-go/anstar/internal/table"
 )
@@ -155,50 +151,19 @@ func (r valueRange) describe(bits int) string {
 }
 
 func (info *tableInfo) Text() string {
-	var out strings.Builder
-	w := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
-	field := func(name string, lines ...string) {
-		for _, line := range lines {
-			if line != "" {
-				fmt.Fprintf(w, "%s\t%s\n", name, line)
-				name = ""
-			}
-		}
-	}
-	field("format", info.Format)
-	field("compression", info.Compression)
-	field("array", printable(info.Array))
-	field("shape", strings.ReplaceAll(strings.Trim(fmt.Sprint(info.Shape), "[]"), " ", " x ")+
-		" ("+table.Count(info.Rows, "row")+" of "+table.Count(info.Width, "value")+")")
+	var f fieldList
+	f.add("format", info.Format)
+	f.add("compression", info.Compression)
+	f.add("array", printable(info.Array))
+	f.add("shape", describeShape(info.Shape, info.Rows, info.Width))
 	if info.Stored == info.Type {
-		field("type", info.Type)
+		f.add("type", info.Type)
 	} else {
-		field("type", info.Stored+", read as "+info.Type)
+		f.add("type", info.Stored+", read as "+info.Type)
 	}
-	field("values", info.describe(info.bits))
-
-	const mostColumns = 40
-	var columns, labels []string
-	for _, c := range info.Columns[:min(len(info.Columns), mostColumns)] {
-		columns = append(columns, printable(c.Name)+"\t"+c.describe(info.bits))
-	}
-	if more := len(info.Columns) - mostColumns; more > 0 {
-		columns = append(columns, fmt.Sprintf("and %d more, which --json lists", more))
-	}
-	for _, name := range info.Labels {
-		labels = append(labels, cmp.Or(printable(name), "(no name)"))
-	}
-	field("columns", columns...)
-	field("labels", strings.Join(labels, ", "))
-	field("read as", info.Details...)
-	_ = w.Flush() // a strings.Builder does not fail
-	return out.String()
-}
-
-// printable keeps a file's control characters from the terminal.
-func printable(name string) string {
-	if strings.ContainsFunc(name, func(c rune) bool { return !strconv.IsGraphic(c) }) {
-		return strconv.Quote(name)
-	}
-	return name
+	f.add("values", info.describe(info.bits))
+	f.add("columns", describeColumns(info.Columns, func(c columnInfo) string { return printable(c.Name) + "\t" + c.describe(info.bits) })...)
+	f.add("labels", describeLabels(info.Labels))
+	f.add("read as", info.Details...)
+	return f.String()
 }

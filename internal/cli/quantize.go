@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"math"
 	"slices"
 	"strconv"
 
@@ -79,12 +78,7 @@ Without FILE, or with -, the rows come from standard input.`,
 func (o *quantizeOptions) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	addParsedFlag(cmd, "max-error", "keep each row's L2 error within `E`", nil, func(s string) (err error) {
-		if o.maxError, err = strconv.ParseFloat(s, 64); err != nil || !(o.maxError > 0) || math.IsInf(o.maxError, 0) {
-			return errors.New("use a number above 0, such as 0.01 or 1e-3")
-		}
-		return nil
-	})
+	addBoundFlag(cmd, &o.maxError, "max-error", "keep each row's L2 error within `E`")
 	addChoiceFlag(cmd, "emit", "write each row's `WHAT`", []string{emitPoint, emitIndex, emitKey, emitRank, emitError}, func(s string) { o.emit = s })
 	flags.BoolVar(&o.decode, "decode", false, "read indexes, and write their points")
 	addLatticeFlag(cmd, &o.family)
