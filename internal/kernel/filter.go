@@ -59,6 +59,11 @@ func filterAnStar[D, S Number](dst []D, src []S, buckets []int64) (done int) {
 	return done
 }
 
+func splitDigit(v float64) (whole float64, digit int64) {
+	whole = v + magic - magic
+	return whole, int64(math.Float64bits(v-whole+digitMagic)) - digitMagicBits
+}
+
 const maxSortedWidth = 4
 
 // searchSorted stands in for fillBuckets and sweepBuckets on the narrowest rows,
@@ -71,8 +76,7 @@ func searchSorted[S Number](y []S) (total int64, integers float64, lowered int64
 		if !(v*v < filterLimit*filterLimit) {
 			return 0, 0, 0, false
 		}
-		whole := v + magic - magic
-		digit := int64(math.Float64bits(v-whole+digitMagic)) - digitMagicBits
+		whole, digit := splitDigit(v)
 		a, b, c, d = min(a, digit), min(b, max(a, digit)), min(c, max(b, digit)), min(d, max(c, digit))
 		total, integers = total+digit, integers+whole
 	}
@@ -99,8 +103,7 @@ func fillBuckets[S Number](buckets []int64, y []S) (total int64, integers float6
 		if !(v*v < filterLimit*filterLimit) {
 			return 0, 0, false
 		}
-		whole := v + magic - magic
-		digit := int64(math.Float64bits(v-whole+digitMagic)) - digitMagicBits
+		whole, digit := splitDigit(v)
 		buckets[uint64(digit)*scale>>(filterDigitBits+spareBits)] += digit<<filterCountBits + 1
 		total, integers = total+digit, integers+whole
 	}

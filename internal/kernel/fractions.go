@@ -23,11 +23,10 @@ func filterFractions[D, S Number](r *row, dst []D, src []S, den int64) (done int
 	for ; done < len(src); done += len(k) {
 		var total, integers int64
 		for j, num := range src[done:][:len(k)] {
-			whole, rest := int64(num)/den, int64(num)%den
+			whole, rest := floorDiv(int64(num), den)
 			if whole <= -valueLimit || whole >= valueLimit {
 				return done
 			}
-			whole, rest = whole+rest>>63, rest+den&(rest>>63)
 			b := rest * scale >> 40
 			buckets[b] += rest<<fractionCountBits + 1
 			k[j], bucket[j], total, integers = whole, int32(b), total+rest, integers+whole
